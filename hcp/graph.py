@@ -1,0 +1,100 @@
+"""A graph as the user gave it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from hcp.errors import InputError
+from lpdp.instance import Array
+
+
+def no_edges() -> Array:
+    return np.empty((0, 2), np.int64)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Vertices:
+    """What graphs and complete tour instances share. Vertex i is called `labels[i]`."""
+
+    labels: Sequence[Hashable]
+    name: str = "graph"
+    directed: bool = False
+    coordinates: Array | None = None  # (n, 2) or (n, 3) float64
+    fixed_edges: Array = field(default_factory=no_edges)  # (k, 2); every answer uses them
+
+    @property
+    def n(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        by_text: dict[Hashable, int] = {str(label): i for i, label in enumerate(self.labels)}
+        return by_text | {label: i for i, label in enumerate(self.labels)}
+
+    def index(self, label: Hashable) -> int:
+        """The position of the vertex with this label, or with this text for a label."""
+        if isinstance(self.labels, range) and type(label) is int and label in self.labels:
+            return self.labels.index(label)
+        try:
+            return self._positions[label]
+        except (KeyError, TypeError):
+            numbered = isinstance(self.labels, range) and self.n > 0
+            hint = f"; they run from {self.labels[0]} to {self.labels[-1]}" if numbered else ""
+            raise InputError(f"there is no vertex {label}{hint}", self.name) from None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Graph(Vertices):
+    """Edges between positions in `labels`. Parallel edges and loops are kept as given.
+
+    >>> Graph(labels="abc", edges=[(0, 1), (1, 2), (2, 1)], weights=[1, 2, 5]).simple().weights
+    array([1, 5])
+    """
+
+    edges: Array  # (m, 2) int64
+    weights: Array | None = None  # (m,) int64 or float64; without them each edge weighs 1
+
+    def __post_init__(self) -> None:
+        for name in ("edges", "fixed_edges"):
+            pairs = np.asarray(getattr(self, name))
+            if pairs.size and (pairs.dtype.kind not in "iu" or pairs.shape[1:] != (2,)):
+                raise InputError(f"{name} must be pairs of vertex positions", self.name)
+            if pairs.size and not 0 <= pairs.min() <= pairs.max() < self.n:
+                raise InputError(f"{name} must join positions 0 to {self.n - 1}", self.name)
+            object.__setattr__(self, name, np.require(pairs, np.int64, "CW").reshape(-1, 2))
+        if self.weights is not None:
+            weights = np.asarray(self.weights)
+            if weights.shape != (self.m,) or weights.dtype.kind not in "biuf":
+                raise InputError("each edge needs one weight, a number within 64 bits", self.name)
+            if not np.isfinite(weights).all():
+                raise InputError("a weight is NaN or infinite", self.name)
+            if weights.dtype.kind == "u" and weights.max(initial=0) >= 1 << 63:
+                raise InputError("a weight does not fit a signed 64-bit integer", self.name)
+            kind = np.float64 if weights.dtype.kind == "f" else np.int64
+            object.__setattr__(self, "weights", np.require(weights, kind, "CW"))
+
+    @property
+    def m(self) -> int:
+        return len(self.edges)
+
+    def simple(self, lightest: bool = False) -> Graph:
+        """The graph without loops, and with only the heaviest, or lightest, of parallel edges.
+
+        Its edges are sorted, and undirected ones have the lower position first.
+        """
+        u, v = self.edges.T
+        if not self.directed:
+            u, v = np.minimum(u, v), np.maximum(u, v)
+        keys = u * self.n + v
+        order = np.flatnonzero(u != v)
+        order = order[np.argsort(keys[order], kind="stable")]
+        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        weights = self.weights
+        if weights is not None:
+            weights = (np.minimum if lightest else np.maximum).reduceat(weights[order], starts)
+        kept = order[starts]
+        return replace(self, edges=np.column_stack((u[kept], v[kept])), weights=weights)

@@ -1,0 +1,93 @@
+"""The options that all solving commands and functions share."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from numbers import Integral, Real
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hcp.errors import InputError
+
+if TYPE_CHECKING:
+    from lpdp import Limits
+
+#: The default memory limit's share of what is free. The rest is for Python and everything else.
+_MEMORY_SHARE = 0.6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to solve. `None` means no time limit, a safe share of the memory, and every core."""
+
+    method: str = "auto"
+    time_limit: float | None = None
+    memory_limit: int | str | None = None
+    threads: int | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        seconds, threads = self.time_limit, self.threads
+        if seconds is not None and not (isinstance(seconds, Real) and seconds > 0):
+            raise InputError(f"the time limit must be a positive number, not {seconds!r}")
+        if threads is not None and not (isinstance(threads, Integral) and threads > 0):
+            raise InputError(f"threads must be a positive whole number, not {threads!r}")
+        if not (isinstance(self.seed, Integral) and 0 <= self.seed < 1 << 31):
+            raise InputError(f"the seed must be a whole number from 0 to 2^31 - 1: {self.seed!r}")
+        if self.memory_limit is not None:
+            parse_size(self.memory_limit)
+
+    def limits(self) -> Limits:
+        """Start the clock."""
+        from lpdp.limits import Limits, available_threads
+
+        return Limits(
+            math.inf if self.time_limit is None else self.time_limit,
+            default_memory() if self.memory_limit is None else parse_size(self.memory_limit),
+            int(self.threads or available_threads()),
+            int(self.seed),
+        )
+
+
+def parse_size(size: int | str) -> int:
+    """Bytes, from a number or from text with a binary unit.
+
+    >>> parse_size("1.5G"), parse_size("200 MB")
+    (1610612736, 209715200)
+    """
+    match = re.fullmatch(r"\s*(\d+\.?\d*)\s*(?:([kmgt])i?)?b?\s*", str(size).lower())
+    value = int(float(match[1]) * 1024 ** " kmgt".index(match[2] or " ")) if match else 0
+    if value <= 0:
+        raise InputError(f"{size!r} is not a size; write it like 500M or 4G")
+    return value
+
+
+def default_memory() -> int:
+    """A safe share of the memory that the machine, or the container, can still give."""
+    import psutil
+
+    return int(_MEMORY_SHARE * min([psutil.virtual_memory().available, *_cgroup_limits()]))
+
+
+def _cgroup_limits(
+    membership: Path = Path("/proc/self/cgroup"), root: Path = Path("/sys/fs/cgroup")
+) -> list[int]:
+    """The memory limits of this process's control groups, version 1 or 2, and their parents."""
+    limits = []
+    for line in _read(membership).splitlines():
+        _, controllers, group = line.split(":", 2)
+        if controllers == "" or "memory" in controllers.split(","):
+            name = "memory.limit_in_bytes" if controllers else "memory.max"
+            inner = Path(group.lstrip("/"))
+            texts = (_read(root / controllers / at / name) for at in (inner, *inner.parents))
+            limits += [int(text) for text in texts if text.strip().isdigit()]
+    return limits
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text()
+    except OSError:
+        return ""

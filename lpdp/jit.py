@@ -1,0 +1,88 @@
+"""How kernels are compiled and cached, and how long that has taken."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+from lpdp.limits import COMPILER
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls: cached on disk, and free of the GIL."""
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    # Numba caches beside the source, or else in the user's cache folder. With neither
+    # writable it raises, and the kernel is compiled in each process.
+    with suppress(RuntimeError):
+        compiled.enable_caching()
+        compiled._cache._cache_file._source_stamp = _stamp(function.__module__)
+    return compiled
+
+
+def helper(function: F) -> F:
+    """Compile a function that only kernels call, and that neither allocates nor returns arrays.
+
+    It is built without reference counting, which would otherwise cost two atomic operations for
+    each array argument of each call.
+    """
+    return numba.njit(
+        error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False
+    )(function)
+
+
+@cache
+def _stamp(module: str) -> frozenset[tuple[str, float, int]]:
+    """Identify the sources of a module and of the compiled functions that it imports.
+
+    Numba looks at a kernel's own file alone, and would keep stale copies of imported helpers.
+    """
+    names = vars(sys.modules[module])
+    status = os.stat(names["__file__"])
+    stamp = frozenset({(module, status.st_mtime, status.st_size)})
+    for value in list(names.values()):
+        source = getattr(value, "py_func", None) or getattr(value, "_defn", None)
+        if callable(source) and source.__module__ != module:
+            stamp |= _stamp(source.__module__)
+    return stamp
+
+
+class _Stopwatch(event.Listener):
+    """Adds up the time under numba's compiler lock: compiling, and loading from the cache."""
+
+    depth = 0
+
+    def on_start(self, _: event.Event) -> None:
+        self.depth += 1
+        if self.depth == 1:
+            COMPILER.started = time.perf_counter()
+
+    def on_end(self, _: event.Event) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            COMPILER.finished, COMPILER.started = COMPILER.seconds(), None
+
+
+class _Announcer(event.Listener):
+    """Reports the first real compilation."""
+
+    def on_start(self, _: event.Event) -> None:
+        announce, COMPILER.announce = COMPILER.announce, None
+        if announce is not None:
+            announce()
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+event.register("numba:compiler_lock", _Stopwatch())
+event.register("numba:compile", _Announcer())
