@@ -23,15 +23,38 @@ def count_bits(_: Any, word: Any) -> Any:
     return types.int64(types.int64), lambda _c, builder, _s, args: builder.ctpop(args[0])
 
 
-@intrinsic
-def pointer(_: Any, address: Any) -> Any:
-    """An address as a pointer to int64, for `numba.carray`."""
-    target = types.CPointer(types.int64)
+def _view(columns: tuple[int, ...]) -> Any:
+    """Like `numba.carray`, which functions without reference counting cannot call."""
+    kind = types.Array(types.int64, 1 + len(columns), "C")
 
     def build(context: Any, builder: Any, _s: Any, args: Any) -> Any:
-        return builder.inttoptr(args[0], context.get_value_type(target))
+        def word(value: int) -> Any:
+            return context.get_constant(types.intp, value)
 
-    return target(types.int64), build
+        array = context.make_array(kind)(context, builder)
+        context.populate_array(
+            array,
+            data=builder.inttoptr(args[0], array.data.type),
+            shape=[args[1], *map(word, columns)],
+            strides=[*(word(8 * width) for width in columns), word(8)],
+            itemsize=word(8),
+            meminfo=None,
+        )
+        return array._getvalue()
+
+    return kind(types.int64, types.int64), build
+
+
+@intrinsic
+def words_at(_: Any, address: Any, count: Any) -> Any:
+    """The int64 array of this length at an address."""
+    return _view(())
+
+
+@intrinsic
+def rows_at(_: Any, address: Any, count: Any) -> Any:
+    """The (count, 3) int64 array at an address."""
+    return _view((3,))
 
 
 @intrinsic

@@ -20,7 +20,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls: cached on disk, and free of the GIL."""
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled = _compile(function, nogil=True)
     # Numba caches beside the source, or else in the user's cache folder. With neither
     # writable it raises, and the kernel is compiled in each process.
     with suppress(RuntimeError):
@@ -35,9 +35,22 @@ def helper(function: F) -> F:
     It is built without reference counting, which would otherwise cost two atomic operations for
     each array argument of each call.
     """
-    return numba.njit(
-        error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False
-    )(function)
+    return _compile(function, no_cpython_wrapper=True, _nrt=False)
+
+
+def inlined(function: F) -> F:
+    """Compile a helper into its callers: passing a tuple of arrays can cost more than its work."""
+    return _compile(function, no_cpython_wrapper=True, _nrt=False, forceinline=True)
+
+
+def _compile(function: Callable[..., Any], **options: bool) -> Any:
+    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    template = compiled.get_call_template
+    # Left alone, numba compiles a function again for each constant that it is called with.
+    compiled.get_call_template = lambda args, names: template(
+        tuple(map(numba.types.unliteral, args)), names
+    )
+    return compiled
 
 
 @cache

@@ -1,0 +1,115 @@
+"""The core's entry: plan a hierarchy, build its tables, and unpack the best path or count them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from lpdp.adjacency import walk
+from lpdp.hierarchy import Demands, demands_of
+from lpdp.instance import WEIGHT_LIMIT, Array, Instance, Path
+from lpdp.limits import Limits
+from lpdp.planning import plan
+from lpdp.resources import Team, team
+from lpdp.rows import VALUE
+from lpdp.schedule import Schedule, edge_tables, schedule_of
+from lpdp.tables import Tables
+from lpdp.values import COUNT, LOG_COUNT, LOG_UNIT, MODULUS_BITS, Values
+
+_PENALTY_BITS = 20  # finer penalties prune no more
+
+
+def solve(
+    instance: Instance,
+    limits: Limits,
+    max_seconds: float = math.inf,
+    penalties: Array | None = None,
+    allowance: float = 0,
+    hierarchy: Array | None = None,
+) -> Path | None:
+    """The heaviest path, or None if there is provably none.
+
+    Raises `TooWide` where the tables do not fit or are expected to take over `max_seconds`.
+
+    `penalties` (one for each edge, none negative) prune rows: the caller promises that every path
+    that reaches a weight of interest has summed penalties of at most `allowance`. If no path
+    reaches that weight, the result is None or some lighter path.
+
+    >>> square = Instance.of(4, [(0, 1), (1, 2), (2, 3), (3, 0)], source=0, target=1, weights=1)
+    >>> solve(square, Limits()).vertices
+    array([0, 3, 2, 1])
+    """
+    demands = demands_of(instance)
+    if demands is None:
+        return None
+    used, values = _leaf_values(instance.weights, penalties, allowance)
+    chosen = np.zeros(1, np.int64)  # a lone edge that meets the demands joins the two ends
+    if len(instance.edges) > 1:
+        with team(limits) as threads:
+            if hierarchy is None:
+                hierarchy = plan(demands, threads, max_seconds)
+            tables = _build(demands, schedule_of(demands, hierarchy), used, values, threads)
+        if tables.empty:
+            return None
+        chosen = tables.unpack(len(tables.directory) - 1, 0)
+    vertices, edges = walk(instance.n, instance.edges, chosen, instance.source)
+    return Path(vertices, edges, int(instance.weights[edges].sum()))
+
+
+def count(instance: Instance, limits: Limits, max_seconds: float = math.inf) -> int:
+    """The number of paths, however large. Each of two parallel edges makes its own.
+
+    One pass bounds the count's size. Further passes count modulo enough coprime numbers.
+    """
+    demands = demands_of(instance)
+    if demands is None or len(instance.edges) == 1:
+        return int(demands is not None)
+    with team(limits) as threads:
+        schedule = schedule_of(demands, plan(demands, threads, max_seconds))
+
+        def root(one: int, values: Values) -> int | None:
+            tables = _build(demands, schedule, one, values, threads)
+            return None if tables.empty else int(tables.rows(len(tables.directory) - 1)[0, VALUE])
+
+        size = root(0, Values(LOG_COUNT))
+        if size is None:
+            return 0
+        total, product = 0, 1
+        for modulus in _moduli(size // LOG_UNIT + 2):
+            residue = root(1, Values(COUNT, modulus)) or 0
+            total += product * ((residue - total) * pow(product, -1, modulus) % modulus)
+            product *= modulus
+    return total
+
+
+def _moduli(bits: int) -> Iterator[int]:
+    """Pairwise coprime numbers whose product has more than this many bits."""
+    product, candidate = 1, (1 << MODULUS_BITS) - 1
+    while product.bit_length() <= bits:
+        if math.gcd(product, candidate) == 1:
+            product *= candidate
+            yield candidate
+        candidate -= 2
+
+
+def _leaf_values(weights: Array, penalties: Array | None, allowance: float) -> tuple[Array, Values]:
+    """The edges' values, with their penalties rounded down into the bits that weights spare."""
+    total = int(np.abs(weights.astype(np.float64)).sum())
+    if total >= WEIGHT_LIMIT:
+        raise OverflowError("the weights of an instance must sum to less than 2^61")
+    bits = min(_PENALTY_BITS, (WEIGHT_LIMIT // (total + 1)).bit_length() - 1)
+    if penalties is None or bits < 4 or allowance == math.inf:
+        return weights, Values()
+    units = (1 << (bits - 1)) - 2  # two rows' penalties together still fit the bits
+    shares = np.minimum(penalties / allowance, 2) if allowance > 0 else 2.0 * (penalties > 0)
+    rounded = np.minimum(shares * units, units + 1).astype(np.int64)
+    return (weights << bits) - rounded, Values(penalty_mask=(1 << bits) - 1, allowance=units)
+
+
+def _build(
+    demands: Demands, schedule: Schedule, used: Array | int, values: Values, threads: Team
+) -> Tables:
+    leaves = edge_tables(schedule.slots[demands.edges], used, int(values.kind == COUNT))
+    return Tables(leaves, 2 - demands.forced, schedule.joins, values, threads, tree=True).build()

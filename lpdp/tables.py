@@ -1,0 +1,234 @@
+"""Builds the tables of a list of joins, on several threads and within the memory limit.
+
+Small joins run in a compiled loop, with the threads on different stretches of the list. Each large
+join is cut into parts that the threads share. A table's rows are freed after their last reader;
+only the origins stay, for unpacking.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from lpdp.group import Operands
+from lpdp.instance import Array
+from lpdp.join import Output, Step
+from lpdp.limits import LimitReached, TooWide
+from lpdp.resources import Memory, Team
+from lpdp.rows import MAX_PATHS, ROW_BYTES
+from lpdp.schedule import LEFT, RIGHT, SHARED
+from lpdp.sweep import (
+    COUNT,
+    READERS,
+    ROWS,
+    Lane,
+    Stretch,
+    index_part,
+    join_part,
+    sweep,
+    unpack,
+)
+from lpdp.values import BEST, Values
+from lpdp.workspace import (
+    EMPTY,
+    OUTPUT_FULL,
+    SMALL_ROWS,
+    STOPPED,
+    TOO_MANY_PATHS,
+    WORKSPACE_FULL,
+    Index,
+    empty_index,
+    empty_workspace,
+)
+
+_FIRST_CHUNK, _LARGEST_CHUNK = 1 << 12, 1 << 18  # rows; tiny instances should touch little memory
+_PARALLEL_JOINS = 1500  # fewer small joins than this are over before a second thread has started
+_MAX_ROWS = 1 << 31  # an origin has 32 bits for each side
+
+_idle_lanes: list[Lane] = []  # kept between runs, which matters where there are thousands
+
+
+class Tables:
+    """Table i is leaf i, or after the leaves the result of a join.
+
+    `leaves` is (k, 2, 3), of which leaf i has the first `sizes[i]` rows. Tables that no join reads
+    are kept. With `tree`, work ends at the first empty table, since the root must be empty too.
+    """
+
+    def __init__(
+        self, leaves: Array, sizes: Array, joins: Array, values: Values, team: Team, tree: bool
+    ) -> None:
+        self.joins, self.values, self.team, self.tree = joins.copy(), values, team, tree
+        self.memory = Memory(team.limits.memory)
+        self.leaves = leaves
+        self.directory = np.zeros((len(leaves) + len(joins), 5), np.int64)
+        self.directory[:, COUNT] = -1
+        self.directory[: len(leaves), COUNT] = sizes
+        offsets = 2 * ROW_BYTES * np.arange(len(leaves))
+        self.directory[: len(leaves), ROWS] = leaves.ctypes.data + offsets
+        self.memory.charge(leaves.nbytes + 2 * joins.nbytes + self.directory.nbytes)
+        self.empty = False
+        readers = np.bincount(joins[:, : RIGHT + 1].ravel(), minlength=len(self.directory))
+        self.directory[:, READERS] = np.maximum(readers, 1)
+        self._chunks: dict[int, tuple[Array, Array]] = {}  # by address: rows, and their tables
+        self._origins: list[Array] = []
+        self._room = self._output(_FIRST_CHUNK)
+
+    def build(self) -> Tables:
+        count, threads = len(self.joins), self.team.limits.threads
+        if threads > 1 and count >= _PARALLEL_JOINS:
+            cuts = np.linspace(0, count, threads + 1).astype(int).tolist()
+            self.team.map(self._sweep_ahead, pairwise(cuts))
+        position = 0
+        while position < count and not self.empty:
+            position, self._room = self._sweep(position, count, False, self._room)
+            if position < count and not self.empty:
+                self._join_large(position)
+                position += 1
+            self._release()
+        return self
+
+    def rows(self, table: int) -> Array:
+        """The rows of a table that is still kept."""
+        address, count = self.directory[table, [ROWS, COUNT]].tolist()
+        if count <= 0:
+            return np.empty((0, 3), np.int64)
+        for chunk in (self.leaves.reshape(-1, 3), *(rows for rows, _ in self._chunks.values())):
+            if 0 <= (first := (address - chunk.ctypes.data) // ROW_BYTES) < len(chunk):
+                return chunk[first : first + count]
+        raise KeyError(table)
+
+    def unpack(self, table: int, row: int) -> Array:
+        """The leaves whose first row went into this row."""
+        return unpack(self.joins, self.directory, table, row)
+
+    def _output(self, rows: int) -> Output:
+        return Output(self.memory.words(rows, 3), self.memory.words(rows))
+
+    def _keep(self, output: Output, first: int, end: int) -> None:
+        """Hold on to the output of the joins `first` to `end - 1`."""
+        first += len(self.leaves)
+        entries = self.directory[first : len(self.leaves) + end]
+        unread = first + np.flatnonzero((entries[:, READERS] > 0) & (entries[:, COUNT] > 0))
+        if len(output.rows):
+            self._chunks[output.rows.ctypes.data] = output.rows, unread
+            if self.values.kind == BEST:
+                self._origins.append(output.origins)
+
+    def _release(self) -> None:
+        for address, (_, tables) in self._chunks.copy().items():
+            if not self.directory[tables, READERS].any():
+                self._chunks.pop(address, None)
+
+    @contextmanager
+    def _lane(self) -> Iterator[Lane]:
+        try:
+            lane = _idle_lanes.pop()._replace(flag=self.team.limits.flag)
+        except IndexError:
+            indexes = (empty_index(SMALL_ROWS, SMALL_ROWS) for _ in range(2))
+            lane = Lane(empty_workspace(2 * SMALL_ROWS), *indexes, self.team.limits.flag)
+        yield lane
+        _idle_lanes.append(lane)
+
+    def _raise_for(self, status: int) -> None:
+        if status == STOPPED:
+            raise LimitReached(self.team.limits.reason)
+        if status == TOO_MANY_PATHS:
+            raise TooWide(f"too wide for the core: over {MAX_PATHS} paths cross one block")
+
+    def _sweep_ahead(self, stretch: tuple[int, int]) -> None:
+        position, end = stretch
+        room = self._output(_FIRST_CHUNK)
+        while position < end and not self.empty:
+            position, room = self._sweep(position, end, True, room)
+            position += 1
+
+    def _sweep(self, first: int, end: int, skip: bool, room: Output) -> tuple[int, Output]:
+        """Run small joins up to one that is not. Returns where that is, and the room left."""
+        size = _FIRST_CHUNK
+        with self._lane() as lane:
+            while True:
+                stretch = Stretch(first, end, skip, self.tree)
+                status, at, used = sweep(
+                    self.joins, self.directory, stretch, self.values, room, lane
+                )
+                self._raise_for(status)
+                self.empty |= status == EMPTY
+                self._keep(Output(room.rows[:used], room.origins[:used]), first, at)
+                room = Output(room.rows[used:], room.origins[used:])
+                if status != OUTPUT_FULL or len(room.rows) == _LARGEST_CHUNK:
+                    return at, room
+                self._release()
+                first, size = at, min(4 * size, _LARGEST_CHUNK)
+                room = self._output(size)
+
+    def _join_large(self, position: int) -> None:
+        join = self.joins[position].tolist()
+        left, right, step = self.rows(join[LEFT]), self.rows(join[RIGHT]), Step(*join[SHARED:])
+        right_index = self._index(right, step, False, (0, _buckets(right)))
+        # Each part scans the whole left table, so a cheap join gets few of them.
+        threads = self.team.limits.threads
+        parts = 1 if threads == 1 else threads * min(8, 1 + len(right) // 128)
+        cuts = [_buckets(left) * part // parts for part in range(parts + 1)]
+        work = partial(self._join_part, left, right, right_index, step)
+        results = self.team.map(work, pairwise(cuts))
+        pieces = [piece for part, _ in results for piece in part]
+        starts = np.cumsum([0] + [len(piece.rows) for piece in pieces]).tolist()
+        if starts[-1] >= _MAX_ROWS:
+            raise TooWide(f"too wide for the core: a table has over {_MAX_ROWS:,} rows")
+        output = self._output(starts[-1])
+
+        def copy(i: int) -> None:
+            self.team.limits.check()
+            for whole, piece in zip(output, pieces[i], strict=True):
+                whole[starts[i] : starts[i + 1]] = piece
+
+        self.team.map(copy, range(len(pieces)))
+        self.directory[len(self.leaves) + position, :READERS] = (
+            output.rows.ctypes.data,
+            output.origins.ctypes.data,
+            starts[-1],
+            sum(pairs for _, pairs in results),
+        )
+        self.directory[join[:SHARED], READERS] -= 1
+        self._keep(output, position, position + 1)
+        self.empty |= self.tree and starts[-1] == 0
+
+    def _index(self, rows: Array, step: Step, left: bool, buckets: tuple[int, int]) -> Index:
+        start = self.memory.words(buckets[1] - buckets[0] + 2)
+        groups = 64 + len(rows) * len(start) // _buckets(rows) // 2
+        while True:
+            index = Index(start, self.memory.words(groups, 4))
+            if (groups := index_part(rows, step, left, buckets, index)) <= len(index.groups):
+                return index
+
+    def _join_part(
+        self, left: Array, right: Array, right_index: Index, step: Step, buckets: tuple[int, int]
+    ) -> tuple[list[Output], int]:
+        """Returns the output in pieces, and the number of row pairs."""
+        tables = Operands(left, right, self._index(left, step, True, buckets), right_index)
+        first, end, pairs, pieces = 0, buckets[1] - buckets[0], 0, []
+        size = min(_LARGEST_CHUNK, _FIRST_CHUNK + 2 * len(left) * end // _buckets(left))
+        with self._lane() as lane:
+            work = lane.work
+            while first < end:
+                output = self._output(size)
+                done = join_part(tables, step, self.values, (first, end), output, work, lane.flag)
+                self._raise_for(done.status)
+                if done.rows:
+                    pieces.append(Output(output.rows[: done.rows], output.origins[: done.rows]))
+                if done.status == WORKSPACE_FULL:
+                    work = empty_workspace(4 * len(work.order), self.memory.words)
+                elif size < _LARGEST_CHUNK or done.rows < size // 2:
+                    size *= 2
+                first, pairs = done.bucket, pairs + done.pairs
+        return pieces, pairs
+
+
+def _buckets(rows: Array) -> int:
+    """The number of hash buckets that `fill_index` gives a table."""
+    return max(2, 1 << max(0, len(rows) // 2 - 1).bit_length())
