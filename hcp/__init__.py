@@ -7,23 +7,75 @@ The names in `__all__` are the whole public interface. They load on first use, w
 from __future__ import annotations
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
 
-_HOMES = {
-    "Graph": "hcp.graph",
-    "InputError": "hcp.errors",
-    "Result": "hcp.result",
-}
+if TYPE_CHECKING:
+    from hcp.all_pairs import AllPairs, all_pairs_longest_path
+    from hcp.api import (
+        count_hamiltonian_cycles,
+        hamiltonian_cycle,
+        hamiltonian_path,
+        longest_cycle,
+        longest_path,
+        read,
+        read_all,
+        tsp,
+        verify,
+        write,
+    )
+    from hcp.cities import Cities
+    from hcp.errors import InputError
+    from hcp.generators import generate
+    from hcp.graph import Graph
+    from hcp.result import Result
+    from hcp.streaming import stream
+    from hcp.supervision import Interrupted
+    from hcp.verification import Verdict
 
-__all__ = sorted(_HOMES)
+__all__ = [
+    "AllPairs",
+    "Cities",
+    "Graph",
+    "InputError",
+    "Interrupted",
+    "Result",
+    "Verdict",
+    "all_pairs_longest_path",
+    "count_hamiltonian_cycles",
+    "generate",
+    "hamiltonian_cycle",
+    "hamiltonian_path",
+    "longest_cycle",
+    "longest_path",
+    "read",
+    "read_all",
+    "stream",
+    "tsp",
+    "verify",
+    "write",
+]
+
+#: The module of each name that is not in `hcp.api`.
+_HOMES = {
+    "AllPairs": "all_pairs",
+    "Cities": "cities",
+    "Graph": "graph",
+    "InputError": "errors",
+    "Interrupted": "supervision",
+    "Result": "result",
+    "Verdict": "verification",
+    "all_pairs_longest_path": "all_pairs",
+    "generate": "generators",
+    "stream": "streaming",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'hcp' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    return getattr(import_module(f"hcp.{_HOMES.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,11 +1,69 @@
-"""A complete graph given by coordinates or by a matrix: the input of a tour problem."""
+"""A complete graph given by coordinates or by a matrix: the input of a tour problem.
+
+The metrics and their rounding are those of Reinelt's TSPLIB 95 specification.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from hcp.graph import Vertices
+import numpy as np
+
+from hcp.errors import InputError
+from hcp.graph import Graph, Vertices
 from lpdp.instance import Array
+
+#: The most edges that cities are expanded to: 10,000 cities, or 1.2 GB.
+MAX_EDGES = 50_000_000
+
+_LARGEST_COORDINATE = 1e15  # rounded distances stay exact in a double, and within 64 bits
+_GEO_PI, _GEO_RADIUS = 3.141592, 6378.388  # as the specification has them
+
+
+def _nearest(lengths: Array) -> Array:
+    return (lengths + 0.5).astype(np.int64)
+
+
+def _squared(a: Array, b: Array) -> Array:
+    return ((a - b) ** 2).sum(axis=-1)
+
+
+def _euclidean(a: Array, b: Array) -> Array:
+    return np.sqrt(_squared(a, b))
+
+
+def _geographical(a: Array, b: Array) -> Array:
+    """Whole kilometres between latitudes and longitudes written as degrees.minutes."""
+    a, b = (_GEO_PI * (np.trunc(x) + 5.0 * (x - np.trunc(x)) / 3.0) / 180.0 for x in (a, b))
+    q1 = np.cos(a[..., 1] - b[..., 1])
+    q2, q3 = np.cos(a[..., 0] - b[..., 0]), np.cos(a[..., 0] + b[..., 0])
+    cosine = np.clip(0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3), -1.0, 1.0)
+    return (_GEO_RADIUS * np.arccos(cosine) + 1.0).astype(np.int64)
+
+
+def _crystal(a: Array, b: Array, speeds: tuple[float, float, float]) -> Array:
+    """The time that the slowest of a diffractometer's three motors takes."""
+    turns = np.abs(a - b)
+    turns[..., 0] = np.minimum(turns[..., 0], np.abs(turns[..., 0] - 360.0))
+    return _nearest(100.0 * (turns / speeds).max(axis=-1))
+
+
+#: Each metric's numbers of coordinates, and its distances.
+METRICS: dict[str, tuple[tuple[int, ...], Callable[[Array, Array], Array]]] = {
+    "EUCLIDEAN": ((2, 3), _euclidean),
+    "EUC_2D": ((2,), lambda a, b: _nearest(_euclidean(a, b))),
+    "EUC_3D": ((3,), lambda a, b: _nearest(_euclidean(a, b))),
+    "CEIL_2D": ((2,), lambda a, b: np.ceil(_euclidean(a, b)).astype(np.int64)),
+    "MAN_2D": ((2,), lambda a, b: _nearest(np.abs(a - b).sum(axis=-1))),
+    "MAN_3D": ((3,), lambda a, b: _nearest(np.abs(a - b).sum(axis=-1))),
+    "MAX_2D": ((2,), lambda a, b: _nearest(np.abs(a - b).max(axis=-1))),
+    "MAX_3D": ((3,), lambda a, b: _nearest(np.abs(a - b).max(axis=-1))),
+    "ATT": ((2,), lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10.0)).astype(np.int64)),
+    "GEO": ((2,), _geographical),
+    "XRAY1": ((3,), lambda a, b: _crystal(a, b, (1.0, 1.0, 1.0))),
+    "XRAY2": ((3,), lambda a, b: _crystal(a, b, (1.25, 1.5, 1.15))),
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -14,7 +72,77 @@ class Cities(Vertices):
 
     `metric` is a TSPLIB EDGE_WEIGHT_TYPE, with its rounding, or "EUCLIDEAN" for unrounded
     distances. Under "EXPLICIT" `matrix` holds them, and `coordinates` only serve pictures.
+
+    >>> cities = Cities(labels="abc", metric="EUC_2D", coordinates=[(0, 0), (3, 4), (1, 1)])
+    >>> cities.between(np.array([0, 0]), np.array([1, 2]))
+    array([5, 1])
     """
 
     metric: str
     matrix: Array | None = None  # (n, n) int64 or float64; the diagonal means nothing
+
+    def __post_init__(self) -> None:
+        fixed = Graph(labels=self.labels, name=self.name, edges=[], fixed_edges=self.fixed_edges)  # type: ignore[arg-type]
+        object.__setattr__(self, "fixed_edges", fixed.fixed_edges)
+        if self.coordinates is not None:
+            object.__setattr__(self, "coordinates", self._checked_coordinates())
+        if self.metric == "EXPLICIT":
+            matrix = self._checked_matrix()
+            object.__setattr__(self, "matrix", matrix)
+            object.__setattr__(self, "directed", self.directed or bool((matrix != matrix.T).any()))
+        elif self.metric not in METRICS:
+            known = ", ".join(METRICS)
+            raise InputError(f"unknown metric {self.metric}; choose from {known}", self.name)
+        elif self.coordinates is None or self.coordinates.shape[1] not in METRICS[self.metric][0]:
+            wanted = " or ".join(map(str, METRICS[self.metric][0]))
+            raise InputError(f"{self.metric} needs {wanted} coordinates for each city", self.name)
+
+    def _checked_coordinates(self) -> Array:
+        points = np.asarray(self.coordinates)
+        if points.shape not in ((self.n, 2), (self.n, 3)) or points.dtype.kind not in "iuf":
+            raise InputError("each city needs two or three coordinates", self.name)
+        points = np.require(points, np.float64, "CW")
+        if not (np.abs(points) <= _LARGEST_COORDINATE).all():
+            raise InputError(f"a coordinate is NaN or beyond {_LARGEST_COORDINATE:g}", self.name)
+        return points
+
+    def _checked_matrix(self) -> Array:
+        given = np.asarray(self.matrix)
+        if given.shape != (self.n, self.n) or given.dtype.kind not in "biuf":
+            raise InputError(f"the distances must be {self.n} × {self.n} numbers", self.name)
+        matrix = np.array(given, np.float64 if given.dtype.kind == "f" else np.int64, order="C")
+        np.fill_diagonal(matrix, 0)
+        if not np.isfinite(matrix).all() or (given.dtype.kind == "u" and (matrix < 0).any()):
+            raise InputError("a distance is NaN, infinite or beyond 64 bits", self.name)
+        return matrix
+
+    def between(self, tails: Array, heads: Array) -> Array:
+        """The distances from positions `tails` to positions `heads`, which broadcast."""
+        if self.metric == "EXPLICIT":
+            assert self.matrix is not None
+            return self.matrix[tails, heads]
+        assert self.coordinates is not None
+        lengths = METRICS[self.metric][1](self.coordinates[tails], self.coordinates[heads])
+        return np.where(tails == heads, 0, lengths)
+
+    def to_graph(self, max_edges: int = MAX_EDGES) -> Graph:
+        """The complete graph, edge by edge."""
+        m = self.n * (self.n - 1) // (1 if self.directed else 2)
+        if m > max_edges:
+            raise InputError(
+                f"joining every two of {self.n:,} cities takes {m:,} edges, "
+                f"over the limit of {max_edges:,}; --max-edges raises it",
+                self.name,
+            )
+        joined = ~(np.eye if self.directed else np.tri)(self.n, dtype=bool)
+        edges = np.argwhere(joined)
+        parts = np.array_split(edges, m // (1 << 20) + 1)
+        return Graph(
+            labels=self.labels,
+            name=self.name,
+            directed=self.directed,
+            coordinates=self.coordinates,
+            fixed_edges=self.fixed_edges,
+            edges=edges,
+            weights=np.concatenate([self.between(*part.T) for part in parts]),
+        )

@@ -1,0 +1,31 @@
+"""`hcp longest`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from hcp.cli import common
+
+
+@click.command()
+@click.argument("file", type=common.FILE)
+@click.option("--cycle", is_flag=True, help="Find a cycle instead of a path.")
+@common.source_option
+@common.target_option
+@common.solving_options
+@common.output_options
+@common.plot_option
+@common.reading_options
+def command(cycle: bool, **given: Any) -> None:
+    """Find the heaviest simple path in FILE. Without weights, each edge weighs 1.
+
+    At a limit or Ctrl-C it prints the best path so far, and a bound on the best of all.
+
+    \b
+    Examples:
+      hcp longest datasets/roads.csv --source Ashby --target Holt
+      hcp longest datasets/petersen.g6 --cycle
+    """
+    common.solve_file("longest-cycle" if cycle else "longest-path", **given)

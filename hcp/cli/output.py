@@ -1,0 +1,122 @@
+"""Standard output and `-o`: results for people, for scripts and for tour files."""
+
+from __future__ import annotations
+
+import json
+import sys
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import click
+
+from hcp.cli.console import CONSOLE, printable
+from hcp.files import atomic_write
+from hcp.formats.source import split_name
+from hcp.result import EXIT_CODES, Result
+
+if TYPE_CHECKING:
+    from hcp.graph import Vertices
+
+NOUNS = {
+    "cycle": "Hamiltonian cycle",
+    "path": "Hamiltonian path",
+    "longest-path": "path",
+    "longest-cycle": "cycle",
+    "tsp": "tour",
+    "count": "Hamiltonian cycle",
+}
+
+
+def number(value: int | float) -> str:
+    """A weight for people: a float loses the noise in its last digits."""
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def caption(result: Result) -> str:
+    """What was found, for people."""
+    parts = [result.status]
+    if result.count is not None:
+        parts.append(f"{result.count} Hamiltonian cycle{'s' * (result.count != 1)}")
+    elif result.vertices is not None and result.weight is not None:
+        size = "1 vertex" if len(result.vertices) == 1 else f"{len(result.vertices)} vertices"
+        parts.append(f"{NOUNS.get(result.problem, 'path')} of {size}")
+        if result.problem not in ("cycle", "path"):
+            parts.append(f"weight {number(result.weight)}")
+        if result.status == "feasible" and result.bound is not None:
+            parts.append(f"bound {number(result.bound)}")
+        parts.append("verified")
+    return f"{result.instance}: {', '.join(parts)}"
+
+
+def summary(result: Result) -> str:
+    """The caption, with why and how."""
+    reason = f": {result.reason}" if result.reason else ""
+    return f"{caption(result)}{reason} ({result.method}, {result.seconds:.3f} s)"
+
+
+@dataclass
+class Output:
+    """Where results go. `path` is written, atomically, when the command ends."""
+
+    path: str | None = None
+    json: bool = False
+    quiet: bool = False
+    verbose: bool = False
+    exit_code: int = 0
+    _pieces: list[str] = field(default_factory=list)
+
+    def echo(self, text: str) -> None:
+        """Print to standard output, clear of the progress line."""
+        with CONSOLE.cleared():
+            click.echo(text, nl=False)
+
+    def write(self, text: str) -> None:
+        """Add to the file of `-o`, or else print."""
+        if self.path is None:
+            self.echo(text)
+        else:
+            self._pieces.append(text)
+
+    def emit(self, graph: Vertices | None, result: Result) -> None:
+        """Print a result, keep it for `-o`, and let it count towards the exit code."""
+        from hcp.formats.tours import word_for
+
+        self.exit_code = max(self.exit_code, EXIT_CODES[result.status])
+        digits = sys.get_int_max_str_digits()
+        sys.set_int_max_str_digits(0)  # a count may have any number of them
+        try:
+            if self.path is not None:
+                self.write(self._file_text(graph, result))
+            if self.path == "-":
+                CONSOLE.note(printable(summary(result)))
+            elif self.json:
+                self.echo(_record(result))
+            elif self.path is None and result.vertices is not None:
+                walk = " ".join(map(word_for, result.vertices))
+                self.echo(printable(f"{summary(result)}\n{walk}\n"))
+            else:
+                self.echo(printable(summary(result)) + "\n")
+        finally:
+            sys.set_int_max_str_digits(digits)
+
+    def _file_text(self, graph: Vertices | None, result: Result) -> str:
+        from hcp.formats.tours import result_text
+
+        assert self.path is not None
+        suffix = split_name(self.path)[1]
+        if suffix in (".json", ".jsonl") or (self.json and suffix not in (".tour", ".tou", ".sol")):
+            return _record(result)
+        if result.count is not None:
+            return f"{result.count}\n"
+        return "" if result.vertices is None else result_text(graph, result, self.path)
+
+    def close(self) -> None:
+        if self.path is not None and any(self._pieces):
+            with atomic_write(self.path) as file:
+                file.writelines(self._pieces)
+        elif self._pieces and self.path != "-":
+            CONSOLE.note(f"there is no answer to write, so {self.path} is left as it was")
+
+
+def _record(result: Result) -> str:
+    return json.dumps(result.to_dict(), default=str) + "\n"

@@ -1,0 +1,50 @@
+"""`hcp plot`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from hcp import formats
+from hcp.cli import common
+from hcp.cli.console import CONSOLE, printable
+from hcp.cli.output import NOUNS, number
+from hcp.cli.verify import REJECTED, claim_options
+
+
+@click.command()
+@click.argument("file", type=common.FILE)
+@click.argument("tour", type=common.FILE, required=False)
+@click.option("-o", "--output", type=common.FILE, required=True, help="A PNG, SVG or PDF file.")
+@claim_options
+@common.reading_options
+def command(file: str, tour: str | None, output: str, path: bool, **given: Any) -> None:
+    """Draw the graph in FILE, with the tour or path in TOUR if given.
+
+    Vertices stand on their coordinates or their grid, where FILE has them. TOUR is checked
+    first, as by `hcp verify`.
+
+    \b
+    Example:
+      hcp plot datasets/maze.map -o maze.png
+    """
+    from hcp import plotting
+    from hcp.claims import load_claim
+
+    plotting.check_picture(output)
+    common.check_output(output, file, tour)
+    with CONSOLE.progress():
+        if tour is None:
+            problem = "tsp" if given["problem"] == "tsp" else None
+            graph = formats.read(file, problem=problem, **given["reading"])
+            plotting.draw(graph, output, title=graph.name)
+            return
+        claim = load_claim(file, tour, **given | ({"problem": "path"} if path else {}))
+        verdict, name, noun = claim.judge(), claim.graph.name, NOUNS[claim.query.problem]
+        if verdict.weight is not None:
+            title = f"{name}: {noun} of weight {number(verdict.weight)}"
+            plotting.draw(claim.graph, output, claim.walk().tolist(), claim.query.closed, title)
+            return
+    click.echo(printable(f"{name}: not a valid {noun}: {verdict.fault}"), err=True)
+    click.get_current_context().exit(REJECTED)

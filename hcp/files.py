@@ -1,0 +1,71 @@
+"""Output files that are either complete or untouched."""
+
+from __future__ import annotations
+
+import errno
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any
+
+FilePath = str | os.PathLike[str]
+
+
+@contextmanager
+def atomic_write(path: FilePath, mode: str = "w") -> Iterator[IO[Any]]:
+    """Open a file that takes the place of `path` only if the block ends without an error.
+
+    Text is UTF-8. "-" is standard output; it, pipes and devices are written directly.
+    """
+    if os.fspath(path) == "-":
+        yield sys.stdout.buffer if "b" in mode else sys.stdout
+        sys.stdout.flush()
+        return
+    text: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "newline": ""}
+    if _is_special(path):
+        with open(path, mode, **text) as file:
+            yield file
+        return
+    target = Path(os.path.realpath(path))
+    draft = _draft(target)
+    try:
+        with open(draft, mode, **text) as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    except OSError as error:
+        if error.errno is not None and error.filename in (None, str(draft)):
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        raise
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def check_writable(path: FilePath) -> None:
+    """Raise now the OSError that writing `path` would raise after the work is done."""
+    name = os.fspath(path)
+    if os.path.isdir(path) or name.endswith(os.sep) or not name:
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), name)
+    if os.path.exists(path) and not os.access(path, os.W_OK):
+        raise OSError(errno.EACCES, os.strerror(errno.EACCES), name)
+    if name != "-" and not _is_special(path):
+        draft = _draft(Path(os.path.realpath(path)))
+        try:
+            draft.touch()
+            draft.unlink()
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, name) from None
+
+
+def _is_special(path: FilePath) -> bool:
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _draft(target: Path) -> Path:
+    return target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")

@@ -1,0 +1,126 @@
+"""Graphs in and out of files, and in from other libraries' objects.
+
+`**reading` stands for the fields of `source.Reading`. Importing this package loads no numpy, so
+that the command line can list the formats quickly.
+"""
+
+from __future__ import annotations
+
+import io
+import os
+import re
+import sys
+from collections.abc import Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from hcp.errors import InputError
+from hcp.files import FilePath
+from hcp.formats.source import HEAD, Reading, Source, read_content
+from hcp.formats.table import FORMATS, by_name, by_suffix
+
+if TYPE_CHECKING:
+    from hcp.cities import Cities
+    from hcp.graph import Graph
+    from lpdp.instance import Array
+
+__all__ = ["FORMATS", "edge_chunks", "load", "read", "read_all", "read_bytes", "write"]
+
+
+def read_all(path: FilePath, **reading: Any) -> Iterator[Graph | Cities]:
+    """Each graph of a file, or of standard input for "-"."""
+    return _graphs(open_source(path, Reading(**reading)))
+
+
+def read_bytes(data: bytes, file_name: str, **reading: Any) -> Iterator[Graph | Cities]:
+    """Each graph of a file's content. `file_name` names the graphs and hints at the format."""
+    options = Reading(**reading)
+    return _graphs(Source(read_content(io.BytesIO(data), file_name, options), file_name, options))
+
+
+def read(path: FilePath, **reading: Any) -> Graph | Cities:
+    """The one graph of a file."""
+    graph, *others = islice(read_all(path, **reading), 2)
+    if others:
+        raise InputError("it holds several graphs; pick one with --index (in Python, index=)", path)
+    return graph
+
+
+def load(thing: object, **reading: Any) -> Graph | Cities:
+    """A graph from a path, a networkx graph, a matrix, a tsplib95 problem or one of ours."""
+    if isinstance(thing, str | os.PathLike):
+        return read(thing, **reading)
+    from hcp.formats.building import adjust
+    from hcp.formats.objects import convert
+
+    options = Reading(**reading)
+    return adjust(convert(thing, options), options)
+
+
+def write(
+    graph: Graph | Cities, path: FilePath, format: str | None = None, lossy: bool = False
+) -> None:
+    """Write a graph atomically. What the format cannot hold is an error, unless `lossy`."""
+    from hcp.formats.writing import write_all
+
+    write_all([graph], path, format, lossy)
+
+
+def edge_chunks(path: FilePath, **reading: Any) -> Iterator[tuple[Array, Array | None]]:
+    """A numeric edge list or DIMACS file, in bounded memory: pairs as written, and weights."""
+    from hcp.formats.chunks import chunks
+
+    return chunks(os.fspath(path), Reading(**reading))
+
+
+def open_source(path: FilePath, reading: Reading) -> Source:
+    """The text of a file, or of standard input for "-"."""
+    file = os.fspath(path)
+    try:
+        if file == "-":
+            return Source(read_content(sys.stdin.buffer, "stdin", reading), "stdin", reading)
+        with open(file, "rb") as raw:
+            return Source(read_content(raw, file, reading), file, reading)
+    except OSError as error:
+        raise InputError(error.strerror or str(error), file) from error
+
+
+def detect(source: Source) -> str:
+    """The format: the user's word, else a signature, else the suffix, else the content's shape."""
+    if source.reading.format:
+        return by_name(source.reading.format)
+    head, suggested = source.data[:HEAD], by_suffix(source.suffix)
+    for name in (suggested, *FORMATS):
+        if name and FORMATS[name].signature and re.search(FORMATS[name].signature, head[:8192]):
+            return name
+    if suggested:
+        return suggested
+    for name, row in FORMATS.items():
+        if row.signature and re.search(row.signature, head):
+            return name
+    for name, row in FORMATS.items():
+        if not row.variant and (recognises := row.function("recognises")) and recognises(source):
+            return name
+    return "csv"
+
+
+def _graphs(source: Source) -> Iterator[Graph | Cities]:
+    from hcp.formats.building import adjust
+
+    if not source.data or source.data.isspace():
+        raise source.fault("the file is empty")
+    reader, wanted, found = FORMATS[detect(source)].function("read"), source.reading.index, 0
+    assert reader is not None
+    try:
+        for found, graph in enumerate(reader(source), 1):
+            if wanted in (None, found):
+                source.vertex_count(graph.n, 0)
+                yield adjust(graph, source.reading)
+            if wanted == found:
+                return
+    except InputError as error:  # a graph's own checks know its name, but not its file
+        raise source.fault(error.cause, error.line) from None
+    if not found:
+        raise source.fault("there is no graph in the file")
+    if wanted is not None:
+        raise source.fault(f"there is no graph number {wanted}; they run from 1 to {found}")

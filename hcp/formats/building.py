@@ -1,0 +1,119 @@
+"""What every reader does last: decide whether pairs are edges or arcs, and make the graph."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hcp.cities import MAX_EDGES, Cities
+from hcp.errors import InputError
+from hcp.formats.source import Reading
+from hcp.graph import Graph
+from lpdp.instance import Array
+
+
+def mirrored(edges: Array, weights: Array | None, n: int) -> bool:
+    """Whether each arc has a reverse of the same weight, as often as it occurs itself."""
+    u, v = edges.T
+    up, down = u < v, u > v
+    if np.count_nonzero(up) != np.count_nonzero(down):
+        return False
+    ups, downs = u[up] * n + v[up], v[down] * n + u[down]
+    if weights is not None and len(ups):
+        low, span = weights.min(), int(weights.max()) - int(weights.min()) + 1
+        if weights.dtype.kind == "f" or span * n * n >= 1 << 63:
+            a, b = np.lexsort((weights[up], ups)), np.lexsort((weights[down], downs))
+            return bool((ups[a] == downs[b]).all() and (weights[up][a] == weights[down][b]).all())
+        ups, downs = ups * span + (weights[up] - low), downs * span + (weights[down] - low)
+    ups.sort()
+    downs.sort()
+    return bool((ups == downs).all())
+
+
+def fold(graph: Graph) -> Graph:
+    """The undirected graph, with one edge for each mirrored pair if all arcs are mirrored."""
+    if not mirrored(graph.edges, graph.weights, graph.n):
+        return graph
+    kept = graph.edges[:, 0] <= graph.edges[:, 1]
+    weights = None if graph.weights is None else graph.weights[kept]
+    return replace(graph, edges=graph.edges[kept], weights=weights, directed=False)
+
+
+def from_edges(reading: Reading, **parts: Any) -> Graph:
+    """A graph from pairs that are edges, unless the user says that they are arcs."""
+    graph = Graph(directed=reading.directed, **parts)
+    return graph if reading.directed else fold(graph)
+
+
+def from_arcs(reading: Reading, **parts: Any) -> Graph:
+    """A graph from pairs that are arcs. It is undirected if all of them are mirrored."""
+    graph = Graph(directed=True, **parts)
+    return graph if reading.directed else fold(graph)
+
+
+def from_matrix(
+    matrix: Array, labels: Sequence[Hashable], name: str, reading: Reading, distances: bool
+) -> Graph | Cities:
+    """Infinity means "no edge". So does zero, unless the entries are `distances`."""
+    present = matrix != np.inf
+    if distances:
+        np.fill_diagonal(present, True)
+        if present.all():
+            return Cities(labels=labels, name=name, metric="EXPLICIT", matrix=matrix)
+        np.fill_diagonal(present, False)
+    else:
+        present &= matrix != 0
+    edges = np.argwhere(present)
+    return from_arcs(reading, labels=labels, name=name, edges=edges, weights=matrix[present])
+
+
+def adjust(graph: Graph | Cities, reading: Reading) -> Graph | Cities:
+    """Apply the options that hold whatever the format."""
+    if isinstance(graph, Cities):
+        if reading.metric and graph.metric != reading.metric.upper():
+            graph = replace(graph, metric=reading.metric.upper(), matrix=None, directed=False)
+        other_problem = reading.problem not in (None, "tsp")
+        if not (other_problem or reading.weight is None or (reading.undirected and graph.directed)):
+            return graph
+        graph = graph.to_graph(reading.max_edges or MAX_EDGES)
+    elif reading.metric:
+        raise InputError("--metric applies to cities with coordinates, not to graphs", graph.name)
+    weights = graph.weights
+    if weights is not None and (reading.weight is None or (weights == 1).all()):
+        graph = replace(graph, weights=None)
+    if reading.undirected and graph.directed:
+        graph = fold(replace(graph, directed=False))
+    elif reading.directed and not graph.directed:
+        if len(graph.fixed_edges):
+            raise InputError("fixed edges have no direction to keep", graph.name)
+        graph = both_ways(graph)
+    return graph
+
+
+def both_ways(graph: Graph) -> Graph:
+    """The directed graph with two arcs for each undirected edge, and one for a loop."""
+    if graph.directed:
+        return graph
+    proper = graph.edges[:, 0] != graph.edges[:, 1]
+    edges = np.concatenate((graph.edges, graph.edges[proper, ::-1]))
+    weights = None if graph.weights is None else np.append(graph.weights, graph.weights[proper])
+    return replace(graph, edges=edges, weights=weights, directed=True)
+
+
+def as_labels(names: Sequence[str]) -> Sequence[Hashable]:
+    """Names as integers if all are written as plain integers, and as a range if they count up.
+
+    >>> as_labels(["1", "2"]), as_labels(["5", "-2"]), as_labels(["5", "007"])
+    (range(1, 3), [5, -2], ['5', '007'])
+    """
+    try:
+        numbers = [int(name[:19]) for name in names]
+    except ValueError:
+        return list(names)
+    if list(map(str, numbers)) != list(names) or any(abs(x) >= 1 << 62 for x in numbers):
+        return list(names)
+    counting = range(numbers[0], numbers[0] + len(numbers)) if numbers else range(0)
+    return counting if numbers == list(counting) else numbers

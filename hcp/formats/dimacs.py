@@ -1,0 +1,92 @@
+"""The DIMACS challenges' formats (`a` arcs, `e` edges) and PACE's, which has bare pairs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hcp.formats.building import both_ways, from_arcs, from_edges
+from hcp.formats.numbers import Region, row_lines
+from hcp.formats.source import Source, shown
+from hcp.graph import Graph
+
+#: Letters that open a line without an edge: comments, and vertex weights or places.
+COMMENTS = b"c#%nvdx"
+
+_PROBLEM = re.compile(rb"(?i)p\s+(?:([a-z]\w*)\s+)?(\S+)\s+(\S+)")
+_DIRECTED = b"c directed"
+
+
+class Header(NamedTuple):
+    n: int
+    m: int
+    tag: bytes  # b"a", b"e" or nothing
+    start: int  # of the edges
+    directed: bool  # even if every arc is mirrored
+
+
+def read_header(source: Source) -> Header:
+    lines, directed = source.lines(), False
+    for offset, text in lines:
+        if match := _PROBLEM.fullmatch(text):
+            break
+        directed |= text.lower() == _DIRECTED
+        if re.fullmatch(rb"(?i)(p\s.*|[ae]?[\d\s]+\s\d+)", text[:100]):
+            cause = f"expected a line like 'p sp VERTICES ARCS' but found {shown(text)}"
+            raise source.fault_at(f"{cause}; --format names another format", offset)
+    else:
+        raise source.fault("there is no line like 'p sp VERTICES ARCS'", 1)
+    if (match[1] or b"").lower() in (b"cnf", b"wcnf", b"min", b"max", b"asn"):
+        raise source.fault_at(f"a {shown(match[1])} problem is not a plain graph", offset)
+    n = source.vertex_count(source.count(match[2], "the number of vertices", offset), offset)
+    m = source.count(match[3], "the number of edges", offset)
+    letter = next((line[:1].lower() for _, line in lines if line[:1].lower() not in COMMENTS), b"")
+    tag = letter if letter in (b"a", b"e") else b""
+    return Header(n, m, tag, source.end_of_line(offset) + 1, directed)
+
+
+def read(source: Source) -> Iterator[Graph]:
+    header = read_header(source)
+    region = Region(source, header.start, len(source.data), COMMENTS, header.tag)
+    pairs, rest = region.rows(2, (3, 2) if header.tag == b"a" else (2, 3))
+    width = 2 + rest.shape[1]
+    if len(pairs) != 2 * header.m:
+        region.expect(len(pairs), header.m, "edges", width)
+    reading = source.reading
+    if header.directed and not reading.undirected:
+        reading = replace(reading, directed=True)
+    graph = (from_arcs if header.tag == b"a" else from_edges)(
+        reading,
+        labels=range(1, header.n + 1),
+        name=source.name,
+        edges=region.positions(pairs, 1, header.n, width),
+        weights=rest[:, 0] if width == 3 else None,
+    )
+    if graph.m != header.m:  # the header may count an edge once that is listed both ways
+        region.expect(len(pairs), header.m, "edges", width)
+    del pairs, rest
+    yield graph
+
+
+def write(graph: Graph) -> Iterator[str]:
+    arcs = both_ways(graph)
+    if graph.directed:
+        yield _DIRECTED.decode() + "\n"
+    yield f"p sp {graph.n} {arcs.m}\n"
+    weights = np.ones(arcs.m, np.int64) if arcs.weights is None else arcs.weights
+    yield from row_lines(*(arcs.edges + 1).T, weights, prefix="a ")
+
+
+def write_col(graph: Graph) -> Iterator[str]:
+    yield f"p edge {graph.n} {graph.m}\n"
+    weights = [] if graph.weights is None else [graph.weights]
+    yield from row_lines(*(graph.edges + 1).T, *weights, prefix="e ")
+
+
+def write_pace(graph: Graph) -> Iterator[str]:
+    yield f"p tw {graph.n} {graph.m}\n"
+    yield from row_lines(*(graph.edges + 1).T)

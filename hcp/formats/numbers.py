@@ -1,0 +1,194 @@
+"""Runs of numbers, parsed a block at a time by numpy. Python only looks for a fault's place."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hcp.errors import InputError
+from hcp.formats.source import Source, shown
+from lpdp.instance import Array
+
+NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+
+_BLOCK = 1 << 18  # a block and its temporaries stay in the processor's cache
+_PLAIN = b"0123456789 \t\n"
+_ONE_LINE = bytes.maketrans(b"\n\t\f\v", b"    ")
+_EXACT = 1 << 53  # doubles hold every whole number up to here
+
+
+def parse_number(text: str) -> int | float:
+    """One finite number; raises ValueError, with a cause fit for users, on anything else."""
+    if not NUMBER.fullmatch(text) or len(text) > 400:
+        comma = "; write decimals with a point" if re.fullmatch(r"-?\d+,\d+", text) else ""
+        raise ValueError(f"{shown(text)} is not a number{comma}")
+    value = int(text) if text.lstrip("+-").isdigit() else float(text)
+    if not (abs(value) < 1 << 63 if isinstance(value, int) else math.isfinite(value)):
+        raise ValueError(f"{shown(text)} is too large")
+    return value
+
+
+def whole_if_possible(values: Array) -> Array:
+    """Integers in place of floats that are all whole, so that 3.0 and 3 give one result."""
+    if values.dtype.kind == "f" and not _fractions(values).any():
+        return values.astype(np.int64)
+    return values
+
+
+def _fractions(values: Array) -> Array:
+    return (values != np.rint(values)) | (np.abs(values) > _EXACT)
+
+
+@dataclass(frozen=True)
+class Region:
+    """The numbers between two offsets of a source.
+
+    `comments` are the letters that open a comment line, `tag` is the letter that opens a data
+    line, and `delimiter` stands between numbers where spaces do not.
+    """
+
+    source: Source
+    start: int
+    end: int
+    comments: bytes = b"#%"
+    tag: bytes = b""
+    delimiter: bytes = b""
+
+    def _blocks(self) -> Iterator[tuple[int, bytes]]:
+        """Whole lines with only their numbers left, and the offset at which they start."""
+        start = self.start
+        while start < self.end:
+            end = min(self.source.end_of_line(start + _BLOCK), self.end)
+            block = self.source.data[start:end]
+            if self.tag:
+                block = block.replace(b"\n" + self.tag + b" ", b"\n  ")
+                if block[:2] == self.tag + b" ":
+                    block = block[1:]
+            if block.translate(None, _PLAIN + b".-" + self.delimiter):
+                tag = b"|" + self.tag + rb"(?![a-z])" if self.tag else b""
+                block = re.sub(rb"(?im)^[ \t]*(?:[%b].*%b)" % (self.comments, tag), b"", block)
+            yield start, self._undelimited(block, start) if self.delimiter else block
+            start = end + 1
+
+    def _undelimited(self, block: bytes, start: int) -> bytes:
+        spaced = block.replace(self.delimiter, b" ")
+        cells = _counts(spaced)
+        if block.count(self.delimiter) != cells.sum() - np.count_nonzero(cells):
+            for row, line in enumerate(block.split(b"\n")):
+                if line.strip() and any(len(c.split()) != 1 for c in line.split(self.delimiter)):
+                    cause = f"{shown(line)} does not have one number in each cell"
+                    raise self.source.fault(cause, self.source.line_at(start) + row)
+        return spaced
+
+    def _parse(self, block: bytes, start: int) -> Array:
+        if not block or block.isspace():
+            return np.empty(0, np.int64)
+        others = block.translate(None, _PLAIN)
+        try:
+            if not others:
+                values = np.fromstring(block, np.int64, sep=" ")
+                if values.max() < 1 << 62:  # it saturates on overflow
+                    return values
+            elif not others.translate(None, b"+-.eE"):
+                values = np.loadtxt([block.translate(_ONE_LINE).decode()], ndmin=1)
+                if np.abs(values).max() < _EXACT:
+                    return whole_if_possible(values)
+        except ValueError:
+            pass
+        parsed: list[int | float] = []
+        for row, line in enumerate(block.split(b"\n")):
+            try:
+                parsed += [parse_number(word.decode()) for word in line.split()]
+            except ValueError as error:
+                raise self.source.fault(str(error), self.source.line_at(start) + row) from None
+        return np.array(parsed)
+
+    def numbers(self) -> Array:
+        """All the numbers, whatever their lines: int64 if they are whole, else float64."""
+        parts = [self._parse(block, start) for start, block in self._blocks()]
+        return np.concatenate([np.empty(0, np.int64), *parts])
+
+    def integers(self) -> Array:
+        """All the numbers, which must be whole."""
+        return self.whole(self.numbers())
+
+    def counts(self) -> Array:
+        """How many numbers each line has."""
+        return np.concatenate([np.empty(0, np.int64), *(_counts(b) for _, b in self._blocks())])
+
+    def rows(self, keys: int, widths: tuple[int, ...]) -> tuple[Array, Array]:
+        """A table's first `keys` columns, which name vertices, and its other columns.
+
+        Every line has as many numbers as the first, whose count is among `widths`.
+        """
+        width, seen, lefts, rights = 0, 0, [], []
+        for start, block in self._blocks():
+            values, counts = self._parse(block, start), _counts(block)
+            if not len(values):
+                continue
+            first = int(counts[counts > 0][0])
+            width = width or (first if first in widths else widths[0])
+            for row in np.flatnonzero((counts != width) & (counts != 0))[:1]:
+                cause = f"expected {width} numbers but found {counts[row]}"
+                raise self.source.fault(cause, self.source.line_at(start) + int(row))
+            values = values.reshape(-1, width)
+            lefts.append(self.whole(values[:, :keys], seen, width))
+            rights.append(values[:, keys:].copy())
+            seen += values.size
+        if not width:
+            return np.empty((0, keys), np.int64), np.empty((0, widths[0] - keys), np.int64)
+        left = np.concatenate(lefts)
+        lefts.clear()
+        return left, np.concatenate(rights)
+
+    def whole(self, values: Array, before: int = 0, width: int = 1) -> Array:
+        """Vertex numbers as int64. Their rows are `width` apart, after `before` other numbers."""
+        if values.dtype.kind == "f":
+            self._refuse(values, _fractions(values), "{} is not a vertex number", before, width)
+        return values.astype(np.int64)
+
+    def positions(self, numbers: Array, first: int, n: int, width: int = 1) -> Array:
+        """Turn vertex numbers that count from `first` into positions, in place."""
+        if numbers.size and not first <= numbers.min() <= numbers.max() < first + n:
+            cause = f"vertex {{}} is out of range: they run from {first} to {first + n - 1}"
+            self._refuse(numbers, (numbers < first) | (numbers >= first + n), cause, 0, width)
+        numbers -= first
+        return numbers
+
+    def _refuse(self, values: Array, bad: Array, cause: str, before: int, width: int) -> None:
+        if bad.any():
+            at = int(bad.argmax())
+            row = int(np.unravel_index(at, bad.shape)[0])
+            raise self.fault(cause.format(values.flat[at]), before + row * width)
+
+    def fault(self, cause: str, number: int) -> InputError:
+        """An error on the line of the `number`th number, or of the last if there are fewer."""
+        totals = np.cumsum(self.counts())
+        last = int(totals[-1]) - 1 if len(totals) else -1
+        row = int(np.searchsorted(totals, min(number, last), side="right"))
+        return self.source.fault(cause, self.source.line_at(self.start) + row)
+
+    def expect(self, found: int, wanted: int, what: str, width: int = 1) -> None:
+        """Compare a count of rows of `width` numbers with the header's."""
+        if found != wanted:
+            cause = f"the header promises {wanted} {what} but there are {found}"
+            raise self.fault(cause + "; is the file cut off?" * (found < wanted), wanted * width)
+
+
+def _counts(block: bytes) -> Array:
+    letters = np.frombuffer(b"\n" + block + b"\n", np.uint8)
+    inside = letters > 32
+    marks = np.flatnonzero((inside[1:] > inside[:-1]) | (letters[1:] == 10))
+    return np.diff(np.flatnonzero(letters[1:][marks] == 10), prepend=-1) - 1
+
+
+def row_lines(*columns: Array, prefix: str = "", between: str = " ") -> Iterator[str]:
+    """The text of a table, in pieces. Floats keep every digit."""
+    pattern = prefix + between.join(["%s"] * len(columns)) + "\n"
+    for start in range(0, len(columns[0]), 1 << 16):
+        rows = zip(*(column[start : start + (1 << 16)].tolist() for column in columns), strict=True)
+        yield "".join([pattern % row for row in rows])

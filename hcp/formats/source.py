@@ -1,0 +1,223 @@
+"""From a file as it was saved to clean UTF-8: the one place that unpacks and decodes."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import logging
+import os
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib import import_module
+from typing import IO
+
+from hcp.errors import InputError
+from hcp.options import parse_size
+
+MAX_VERTICES = 50_000_000  # twice the road network of the USA
+MAX_SIZE = 4 << 30
+HEAD = 1 << 18  # how much of a file's start is searched for its format and layout
+
+# Real graphs pack 3 to 20 times. Past its first 64 MB, a file that unpacks 200 times is a bomb.
+_BOMB_SIZE, _BOMB_RATIO = 64 << 20, 200
+_BLOCK = 1 << 20
+
+COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_MAGIC = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ": "lzma"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+log = logging.getLogger("hcp.formats")
+log.addHandler(logging.NullHandler())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """The options of reading. The formats page of the manual describes each."""
+
+    format: str | None = None
+    directed: bool = False
+    undirected: bool = False
+    weight: str | None = "weight"
+    header: bool | None = None
+    decimal: str | None = None
+    metric: str | None = None
+    encoding: str | None = None
+    index: int | None = None
+    problem: str | None = None  # under "tsp", bare matrices are distances and bare pairs points
+    max_vertices: int | None = None
+    max_edges: int | None = None
+    max_size: int | str | None = None
+
+    def __post_init__(self) -> None:
+        if self.directed and self.undirected:
+            raise InputError("choose one of --directed and --undirected")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark is '.' or ',', not {self.decimal!r}")
+        try:
+            "a".encode(self.encoding or "utf-8")
+        except LookupError:
+            raise InputError(f"unknown encoding {self.encoding!r}") from None
+
+
+class Source:
+    """A file's text in `data`: UTF-8, with "\\n" between lines."""
+
+    def __init__(self, data: bytes, file: str, reading: Reading, first_line: int = 1) -> None:
+        self.file, self.reading, self.first_line = file, reading, first_line
+        self.name, self.suffix = split_name(file)
+        self.guessed_encoding = False
+        self.data = self._decode(data)
+
+    def _decode(self, data: bytes) -> bytes:
+        encoding = encoding_of(data, self.reading)
+        if encoding is not None or not data.isascii():
+            try:
+                text = data.decode(encoding or "utf-8")
+            except UnicodeError as error:
+                if encoding is not None:
+                    good = data[: getattr(error, "start", 0)].decode(encoding, "ignore")
+                    cause = f"this is not {encoding} text, or it is cut off"
+                    raise self.fault(cause, good.count("\n") + 1) from None
+                self.guessed_encoding = True
+                text = data.decode("latin-1").translate(_WINDOWS_LETTERS)
+            data = text.translate(_TYPOGRAPHY).encode(errors="replace")
+        if b"\0" in data:
+            archive = data.startswith(b"PK") or data[257:262] == b"ustar"
+            hint = "an archive or a spreadsheet; unpack it, or save it as CSV"
+            raise self.fault(f"this is {hint if archive else 'not a text file'}")
+        if b"\r" in data:
+            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        return data.rstrip(b"\x1a")  # DOS ends its files so
+
+    def line_at(self, offset: int) -> int:
+        return self.first_line + self.data.count(b"\n", 0, offset)
+
+    def end_of_line(self, offset: int) -> int:
+        """The offset of the line break after `offset`, or of the file's end."""
+        found = self.data.find(b"\n", offset)
+        return len(self.data) if found < 0 else found
+
+    def lines(self, start: int = 0) -> Iterator[tuple[int, bytes]]:
+        """The offset and stripped text of each line that is not blank."""
+        while start < len(self.data):
+            end = self.end_of_line(start)
+            if text := self.data[start:end].strip():
+                yield start, text
+            start = end + 1
+
+    def fault(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(cause, self.file, line)
+
+    def fault_at(self, cause: str, offset: int) -> InputError:
+        return self.fault(cause, self.line_at(offset))
+
+    def warn(self, cause: str) -> None:
+        log.warning("%s: %s", self.file, cause)
+
+    def count(self, text: bytes | str, what: str, offset: int) -> int:
+        """A count that a header gives at `offset`."""
+        if not (text.isascii() and text.isdigit() and len(text) < 100):
+            raise self.fault_at(f"{what} must be a whole number, not {shown(text)}", offset)
+        return int(text)
+
+    def vertex_count(self, n: int, offset: int) -> int:
+        """Refuse a claim of `n` vertices, if need be, before memory is taken for them."""
+        limit = self.reading.max_vertices or MAX_VERTICES
+        if n > min(limit, 1 << 31):
+            cause = f"{n:,} vertices are over the limit of {min(limit, 1 << 31):,}"
+            raise self.fault_at(f"{cause}; --max-vertices raises it", offset)
+        return n
+
+
+_WINDOWS_LETTERS = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 160)}
+_TYPOGRAPHY = {0xFEFF: "", 0x200B: "", 0xA0: " ", 0x202F: " ", 0x2009: " ", 0x2212: "-"}
+
+
+def shown(text: object) -> str:
+    """A piece of a file, short and harmless enough for a message."""
+    words = text.decode(errors="replace") if isinstance(text, bytes) else str(text)
+    return repr(words if len(words) <= 40 else words[:37] + "...")
+
+
+def split_name(file: str) -> tuple[str, str]:
+    """An instance's name, and the suffix that tells its format.
+
+    >>> split_name("maps/road.NY.GR.gz")
+    ('road.NY', '.gr')
+    """
+    name, suffix = os.path.splitext(os.path.basename(file))
+    if suffix.lower() in COMPRESSORS:
+        name, suffix = os.path.splitext(name)
+    return name, suffix.lower()
+
+
+def encoding_of(data: bytes, reading: Reading) -> str | None:
+    """The encoding that a byte-order mark, the user, a declaration or the zero bytes tell."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    if reading.encoding:
+        return reading.encoding
+    even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
+    if max(even, odd) > min(len(data), 200) // 4 and min(even, odd) * 8 < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    declared = re.match(rb"<\?xml[^>]*encoding=.((?:iso-8859|windows)-\d+)", data[:200], re.I)
+    try:
+        return codecs.lookup(declared[1].decode()).name if declared else None
+    except LookupError:
+        return None
+
+
+@contextmanager
+def unpacked(raw: IO[bytes], file: str) -> Iterator[IO[bytes]]:
+    """A seekable file's content, through gzip, bzip2 or xz if its first bytes ask for one."""
+    start = raw.read(10)
+    raw.seek(0)
+    name = next((name for magic, name in _MAGIC.items() if re.match(magic, start)), None)
+    if name is None:
+        yield raw
+        return
+    module = import_module(name)
+    try:
+        with module.open(raw) as stream:
+            yield stream
+    except (EOFError, OSError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
+        raise InputError(f"the compressed file is damaged or cut off ({error})", file) from None
+
+
+def read_content(raw: IO[bytes], file: str, reading: Reading) -> bytes:
+    """All of a file, unpacked, within the limit on size."""
+    limit = MAX_SIZE if reading.max_size is None else parse_size(reading.max_size)
+    too_large = InputError(f"it is over the limit of {limit:,} bytes; --max-size raises it", file)
+
+    def drain(stream: IO[bytes], packed: bool) -> io.BytesIO:
+        content = io.BytesIO()
+        while block := stream.read(_BLOCK):
+            content.write(block)
+            if content.tell() > limit:
+                raise too_large
+            if packed and content.tell() > max(_BOMB_SIZE, _BOMB_RATIO * raw.tell()):
+                raise InputError(
+                    f"it unpacks to over {_BOMB_RATIO} times its size, like a compression bomb; "
+                    "if you trust it, give --max-size",
+                    file,
+                )
+        content.seek(0)
+        return content
+
+    if not raw.seekable() or raw.tell():
+        raw = drain(raw, False)
+    if raw.seek(0, os.SEEK_END) > limit:
+        raise too_large
+    raw.seek(0)
+    with unpacked(raw, file) as stream:
+        return drain(stream, stream is not raw and reading.max_size is None).getvalue()

@@ -1,0 +1,215 @@
+"""Tours and paths in files: TSPLIB's (as FHCP and LKH write them), Concorde's, linkern's and ours."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Hashable
+from contextlib import suppress
+from typing import NamedTuple
+
+from hcp.errors import InputError
+from hcp.files import FilePath, atomic_write
+from hcp.formats import open_source
+from hcp.formats.source import Reading, Source, shown, split_name
+from hcp.graph import Vertices
+from hcp.problems import PROBLEMS
+from hcp.result import Result
+
+_WORD = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s"]+')
+_CELL = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s",;\[\]]+')
+_PROBLEM = re.compile(r"problem ([a-z-]+), \w+")
+
+
+class TourFile(NamedTuple):
+    """A file, and the problem that it says it answers."""
+
+    source: Source
+    problem: str | None
+
+
+def read_tour(path: FilePath, graph: Vertices) -> list[Hashable]:
+    """The labels of a tour or path. One that `graph` lacks is left for the verifier to report."""
+    return tour_labels(open_tour(path), graph)
+
+
+def open_tour(path: FilePath) -> TourFile:
+    source = open_source(path, Reading())
+    text = source.data[:4096].decode(errors="ignore")
+    match = re.search(r'"problem": *"([a-z-]+)"', text) or _PROBLEM.search(text)
+    return TourFile(source, match[1] if match and match[1] in PROBLEMS else None)
+
+
+def tour_labels(file: TourFile, graph: Vertices) -> list[Hashable]:
+    source = file.source
+    if re.match(rb'\s*(\{|\[\s*["\[])', source.data):
+        words = _from_json(source, graph)
+    elif re.search(rb"(?im)^[ \t]*TOUR_SECTION", source.data):
+        words = _from_tsplib(source, graph)
+    else:
+        lines = [line for line in source.data.decode().split("\n") if not line.startswith("# ")]
+        positions = _from_concorde(source, [line.split() for line in lines if line.strip()], graph)
+        if positions is not None:
+            return [graph.labels[v] if v < graph.n else f"{v} (from 0)" for v in positions]
+        words = _from_list(lines, graph)
+    if not words:
+        raise source.fault("there is no tour in the file")
+    labels = [_label(word, graph) for word in words]
+    if file.problem is None and graph.labels == range(graph.n):
+        if set(labels) == set(range(1, graph.n + 1)):  # found on a TSPLIB copy of the graph
+            source.warn(
+                "the tour counts from 1 and the graph from 0; each vertex is taken as 1 less"
+            )
+            return [int(word) - 1 for word in words]
+    if not any(_known(word, graph) or word.isdigit() for word in words[:100]):
+        raise source.fault(f"this is not a tour of {graph.name}: it starts with {shown(words[0])}")
+    return labels
+
+
+def _known(word: str, graph: Vertices) -> bool:
+    try:
+        graph.index(_label(word, graph))
+    except InputError:
+        return False
+    return True
+
+
+def _label(word: str, graph: Vertices) -> Hashable:
+    number = int(word) if re.fullmatch(r"-?[0-9]{1,18}", word) else word
+    if isinstance(graph.labels, range):
+        return number
+    try:
+        return graph.labels[graph.index(word)]
+    except InputError:
+        return number
+
+
+def _unquoted(words: list[str]) -> list[str]:
+    for i, word in enumerate(words):
+        if word.startswith('"'):
+            with suppress(ValueError):
+                words[i] = json.loads(word)
+    return words
+
+
+def _from_list(lines: list[str], graph: Vertices) -> list[str]:
+    """Labels one a line, or between spaces or commas, perhaps under a heading or our summary."""
+    lines = [line.strip() for line in lines if line.strip()]
+    if len(lines) > 1 and not any(_known(w, graph) for w in (lines[0], lines[0].split()[0])):
+        if re.search(r"[^\W\d]", lines[0]) and not _known(
+            "".join(_CELL.findall(lines[0])[:1]), graph
+        ):
+            lines = lines[1:]
+    if all(_known(line, graph) for line in lines):
+        return lines
+    text = "\n".join(lines).replace(" -> ", " ")
+    words = _unquoted(_WORD.findall(text))
+    if not any("," in word and _known(word, graph) for word in words[:100]):
+        words = _unquoted(_CELL.findall(text))
+    return words[:-1] if words[-1:] == ["-1"] and not _known("-1", graph) else words
+
+
+def _from_json(source: Source, graph: Vertices) -> list[str]:
+    try:
+        records = [json.loads(source.data)]
+    except (ValueError, RecursionError):
+        records = []
+        for offset, line in source.lines():
+            try:
+                records.append(json.loads(line))
+            except (ValueError, RecursionError):
+                raise source.fault_at("this is not valid JSON", offset) from None
+    if len(records) > 1:
+        records = [r for r in records if isinstance(r, dict) and r.get("instance") == graph.name]
+    record = records[-1] if records else None
+    vertices = record.get("vertices") if isinstance(record, dict) else record
+    if not isinstance(vertices, list):
+        raise source.fault(f"there is no list of vertices for {graph.name}")
+    return [str(tuple(v) if isinstance(v, list) else v) for v in vertices]
+
+
+def _from_tsplib(source: Source, graph: Vertices) -> list[str]:
+    """The tour named after the graph, or else the first. Labels may be words, so no `documents`."""
+    text = source.data.decode()
+    sections = list(re.finditer(r"(?im)^[ \t]*TOUR_SECTION[ \t]*:?", text))
+    named = re.search(rf"(?m)^NAME : {re.escape(graph.name)}\.tour$", text)
+    start = named.start() if named else 0
+    section = next((match for match in sections if match.start() > start), sections[0])
+    words = _WORD.findall(text, section.end())
+    end = next((i for i, word in enumerate(words) if word.upper() in ("-1", "EOF")), len(words))
+    size = re.search(r"(?im)^[ \t]*DIMENSION[ \t:=]*(\d{1,18})", text[start : section.start()])
+    if end == len(words) and size and end < int(size[1]):
+        cause = f"the header promises {size[1]} vertices but there are {end}; is the file cut off?"
+        raise source.fault_at(cause, len(source.data) - 1)
+    words = words[:end]
+    return _unquoted(words[:-1] if words[-1:] == ["-1"] else words)
+
+
+def _from_concorde(source: Source, rows: list[list[str]], graph: Vertices) -> list[int] | None:
+    """Positions from Concorde's count and cities, or from linkern's two counts and edges."""
+    if len(rows) < 2 or not re.fullmatch(rb"[\d\s-]*", source.data) or len(rows[0]) > 2:
+        return None
+    try:
+        head, *body = [[int(word[:19]) for word in row] for row in rows]
+    except ValueError:
+        return None
+    cities = [city for row in body for city in row]
+    if len(head) == 2 and head[0] == head[1] and all(len(row) == 3 for row in body):
+        if len(body) != head[1]:
+            raise source.fault(f"the header promises {head[1]} edges but there are {len(body)}", 1)
+        for i, row in enumerate(body):
+            if row[1] != body[(i + 1) % len(body)][0] or row[0] < 0:
+                raise source.fault("the next edge does not start where this one ends", i + 2)
+        return [row[0] for row in body]
+    # A plain list that repeats its first vertex at the end has as many numbers as a .sol file.
+    counted = len(head) == 1 and min(cities) >= 0 and head[0] not in cities
+    if counted and (source.suffix == ".sol" or (head[0] == graph.n == len(cities))):
+        if head[0] != len(cities):
+            raise source.fault(
+                f"the header promises {head[0]} cities but there are {len(cities)}", 1
+            )
+        if 0 in cities or (graph.n not in cities and source.suffix == ".sol"):
+            return cities
+    return None
+
+
+def word_for(label: Hashable) -> str:
+    """A label as one word: in JSON's quotes if it has spaces or could be taken for a keyword.
+
+    >>> word_for(7), word_for("New York")
+    ('7', '"New York"')
+    """
+    text = str(label)
+    plain = text.isprintable() and text.upper() not in ("", "-1", "EOF", "#", "TOUR_SECTION")
+    return text if plain and not {*text} & {*' "'} else json.dumps(text, ensure_ascii=False)
+
+
+def tour_text(graph: Vertices | None, result: Result) -> str:
+    """A result as a TSPLIB tour, laid out like the FHCP Challenge Set's."""
+    if result.vertices is None:
+        raise InputError(f"the result is {result.status}, and has no tour", result.instance)
+    lines = [
+        f"NAME : {' '.join(result.instance.split())}.tour",
+        f"COMMENT : problem {result.problem}, {result.status}, weight {result.weight}",
+        "TYPE : TOUR",
+        f"DIMENSION : {len(result.vertices)}",
+        "TOUR_SECTION",
+    ]
+    return "\n".join([*lines, *map(word_for, result.vertices), "-1", "EOF", ""])
+
+
+def result_text(graph: Vertices | None, result: Result, path: FilePath) -> str:
+    """A result in the form that the file's suffix asks for: JSON, Concorde's or TSPLIB's."""
+    suffix = split_name(str(path))[1]
+    if suffix in (".json", ".jsonl"):
+        return json.dumps(result.to_dict(), default=str) + "\n"
+    if suffix == ".sol" and graph is not None and result.vertices is not None:
+        positions = [str(graph.index(label)) for label in result.vertices]
+        return f"{len(positions)}\n{' '.join(positions)}\n"
+    return tour_text(graph, result)
+
+
+def write_tour(path: FilePath, graph: Vertices | None, result: Result) -> None:
+    text = result_text(graph, result, path)
+    with atomic_write(path) as file:
+        file.write(text)

@@ -1,0 +1,318 @@
+"""Reinelt's TSPLIB format: TSP, ATSP and HCP instances, with every weight type and matrix layout."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from hcp.cities import METRICS, Cities
+from hcp.errors import InputError
+from hcp.formats.building import both_ways, fold, from_edges
+from hcp.formats.numbers import Region, row_lines, whole_if_possible
+from hcp.formats.source import Source, shown
+from hcp.graph import Graph
+from lpdp.instance import Array
+
+#: The comment that marks a TSP matrix as the encoding of an unweighted graph.
+ZERO_ONE = "0 marks an edge of the graph and 1 a missing one"
+
+_KEYWORD = re.compile(rb"[ \t]*([A-Za-z_]+)[ \t]*([:=]?)[ \t]*")
+_WORDY_LINE = re.compile(rb"\n(?=[ \t]*[A-Za-z])")
+_FIELDS = {"TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
+_FIELDS |= {"NAME", "EDGE_DATA_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
+_SECTIONS = {"NODE_COORD", "EDGE_DATA", "EDGE_WEIGHT", "FIXED_EDGES", "DISPLAY_DATA", "TOUR"}
+
+#: Whether each triangular layout runs like the rows of the lower triangle, and has the diagonal.
+_TRIANGLES = {
+    "LOWER_ROW": (True, False),
+    "UPPER_COL": (True, False),
+    "LOWER_DIAG_ROW": (True, True),
+    "UPPER_DIAG_COL": (True, True),
+    "UPPER_ROW": (False, False),
+    "LOWER_COL": (False, False),
+    "UPPER_DIAG_ROW": (False, True),
+    "LOWER_DIAG_COL": (False, True),
+}
+_LARGEST_MATRIX = 20_000  # vertices of a sparse graph; its matrix takes gigabytes of text
+
+
+@dataclass
+class Document:
+    """The fields of one instance or tour, each with its offset, and its sections."""
+
+    source: Source
+    fields: dict[str, tuple[str, int]] = field(default_factory=dict)
+    sections: dict[str, Region] = field(default_factory=dict)
+    ended: bool = False  # by EOF
+
+    def word(self, key: str) -> str:
+        return "".join(self.fields.get(key, ("", 0))[0].upper().split()[:1])
+
+    def fault(self, cause: str, key: str) -> InputError:
+        return self.source.fault_at(cause, self.fields.get(key, ("", 0))[1])
+
+    def section(self, key: str) -> Region:
+        if key not in self.sections:
+            cause = f"there is no {key}_SECTION; is the file cut off?"
+            raise self.source.fault_at(cause, len(self.source.data) - 1)
+        return self.sections[key]
+
+    def dimension(self) -> int:
+        if "DIMENSION" not in self.fields:
+            cause = "a TSPLIB file needs a DIMENSION line; --format names another format"
+            raise self.source.fault(cause, 1)
+        text, offset = self.fields["DIMENSION"]
+        return self.source.vertex_count(self.source.count(text, "DIMENSION", offset), offset)
+
+
+def documents(source: Source) -> list[Document]:
+    """Split a file at its keywords. Other words are a title or, inside a section, a fault."""
+    data, found, section = source.data, [Document(source)], ""
+    for start in (0, *(match.end() for match in _WORDY_LINE.finditer(data))):
+        match = _KEYWORD.match(data, start)
+        key = match[1].decode().upper() if match else ""
+        name = key.removesuffix("_SECTION") if key != "TOUR" else ""
+        if not match or not (key in _FIELDS or name in _SECTIONS or key == "EOF"):
+            if key.endswith("_SECTION"):
+                raise source.fault_at(f"{key} belongs to a problem that hcp does not solve", start)
+            continue
+        if section:
+            found[-1].sections[section] = replace(found[-1].sections[section], end=start)
+        if found[-1].ended and key != "EOF":
+            found.append(Document(source))
+        document, section = found[-1], name if name in _SECTIONS else ""
+        value = data[match.end() : source.end_of_line(start)].decode().strip()
+        changed = key == "DIMENSION" and document.fields.get(key, (value,))[0] != value
+        if section in document.sections or changed:
+            raise source.fault_at(f"{key} is given twice", start)
+        if section:
+            document.sections[section] = Region(source, match.end(), len(data))
+        else:
+            document.fields[key] = value, start
+            document.ended = key == "EOF"
+    if found[-1].ended:
+        after = re.compile(rb"\n[ \t]*\d").search(data, found[-1].fields["EOF"][1])
+        if after:
+            raise source.fault_at("there are numbers after EOF", after.end())
+    return found
+
+
+def read(source: Source, encoded: bool = True) -> Iterator[Graph | Cities]:
+    """Each instance. With `encoded`, a matrix marked `ZERO_ONE` gives its graph back."""
+    found = documents(source)
+    for number, document in enumerate(found, 1):
+        graph = instance(document, source.name + f"#{number}" * (len(found) > 1))
+        marked = encoded and document.fields.get("COMMENT", ("", 0))[0] == ZERO_ONE
+        yield zero_one_graph(graph) if marked and source.reading.problem != "tsp" else graph
+
+
+def instance(document: Document, name: str) -> Graph | Cities:
+    kind, sections = document.word("TYPE"), document.sections
+    if kind == "TOUR" or (not kind and "TOUR" in sections):
+        raise document.fault("this is a tour, not a graph; `hcp verify` checks tours", "TYPE")
+    if kind not in ("", "TSP", "ATSP", "HCP"):
+        raise document.fault(f"the TYPE {shown(kind)} is not TSP, ATSP or HCP", "TYPE")
+    n = document.dimension()
+    parts: dict[str, Any] = {"labels": range(1, n + 1), "name": name}
+    parts["fixed_edges"] = _pairs(document, "FIXED_EDGES", n) if "FIXED_EDGES" in sections else []
+    place = next((key for key in ("NODE_COORD", "DISPLAY_DATA") if key in sections), None)
+    parts["coordinates"] = _coordinates(document, place, n) if place else None
+    metric = document.word("EDGE_WEIGHT_TYPE") or "EXPLICIT" * ("EDGE_WEIGHT" in sections)
+    if kind == "HCP" or (not metric and "EDGE_DATA" in sections):
+        reading = replace(document.source.reading, directed=True) if kind == "ATSP" else None
+        return from_edges(reading or document.source.reading, edges=_edges(document, n), **parts)
+    cities = _cities(document, metric, parts)
+    if "EDGE_DATA" not in sections:
+        return cities
+    edges = _edges(document, n)
+    graph = Graph(edges=edges, weights=cities.between(*edges.T), directed=cities.directed, **parts)
+    return graph if graph.directed else fold(graph)
+
+
+def zero_one_graph(cities: Graph | Cities) -> Graph:
+    """The graph that a matrix of zeros and ones encodes."""
+    if not isinstance(cities, Cities) or cities.matrix is None or (cities.matrix // 2).any():
+        raise InputError("this is not a matrix of zeros and ones", cities.name)
+    joined = (cities.matrix == 0) & ~(np.eye if cities.directed else np.tri)(cities.n, dtype=bool)
+    edges = np.argwhere(joined)
+    return Graph(labels=cities.labels, name=cities.name, directed=cities.directed, edges=edges)
+
+
+def _cities(document: Document, metric: str, parts: dict[str, Any]) -> Cities:
+    directed = document.word("TYPE") == "ATSP"
+    if metric == "EXPLICIT":
+        matrix = read_weights(document, len(parts["labels"]))
+        return Cities(metric=metric, matrix=matrix, directed=directed, **parts)
+    metric = metric or (document.source.reading.metric or "").upper()
+    if metric not in METRICS:
+        known = ", ".join([*METRICS][1:])
+        cause = f"EDGE_WEIGHT_TYPE must be EXPLICIT or one of {known}, not {shown(metric)}"
+        raise document.fault(cause, "EDGE_WEIGHT_TYPE")
+    region = document.section("NODE_COORD")
+    if parts["coordinates"].shape[1] not in METRICS[metric][0]:
+        cause = f"{metric} needs {METRICS[metric][0][0]} coordinates after each city's number"
+        raise region.fault(cause, 0)
+    return Cities(metric=metric, directed=directed, **parts)
+
+
+def _unterminated(region: Region) -> tuple[Region, bool]:
+    """A section without its closing -1, and whether it had one."""
+    start = max(region.start, region.end - 4096)
+    match = re.search(rb"(?<!\S)-1(?:\s+-1)?\s*\Z", region.source.data[start : region.end])
+    return (replace(region, end=start + match.start()), True) if match else (region, False)
+
+
+def _coordinates(document: Document, key: str, n: int) -> Array:
+    region = document.section(key)
+    bare, closed = _unterminated(region)
+    if closed and region.source.data[bare.start : bare.end].rstrip(b" \t").endswith(b"\n"):
+        region = bare
+    numbers, points = region.rows(1, (3, 4))
+    width = points.shape[1] + 1
+    region.expect(len(points), n, "cities", width)
+    if region.end == len(region.source.data) and not region.source.data[-1:].isspace():
+        region.source.warn("there is neither EOF nor a final line break; is the file cut off?")
+    order = region.positions(numbers[:, 0], 1, n, width)
+    for twice in np.flatnonzero(np.bincount(order, minlength=n) > 1)[:1]:
+        row = int(np.flatnonzero(order == twice)[1])
+        raise region.fault(f"city {twice + 1} is given twice", row * width)
+    return points[np.argsort(order)].astype(np.float64)
+
+
+def read_weights(document: Document, n: int) -> Array:
+    region, layout = document.section("EDGE_WEIGHT"), document.word("EDGE_WEIGHT_FORMAT")
+    values = region.numbers()
+    if layout == "FULL_MATRIX" or (not layout and len(values) == n * n):
+        region.expect(len(values), n * n, "weights")
+        matrix = values.reshape(n, n)
+        if document.word("TYPE") == "TSP":
+            for u, v in np.argwhere(matrix != matrix.T)[:1]:
+                cause = f"the weights from {u + 1} to {v + 1} and back differ; use TYPE : ATSP"
+                raise region.fault(cause, u * n + v)
+        return matrix
+    if layout not in _TRIANGLES:
+        cause = f"EDGE_WEIGHT_FORMAT must be FULL_MATRIX or one of {', '.join(_TRIANGLES)}"
+        raise document.fault(cause, "EDGE_WEIGHT_FORMAT")
+    lower, diagonal = _TRIANGLES[layout]
+    region.expect(len(values), n * (n - 1) // 2 + n * diagonal, "weights")
+    half = np.tri(n, k=diagonal - 1, dtype=bool)
+    matrix = np.zeros((n, n), values.dtype)
+    matrix[half if lower else half.T] = matrix.T[half if lower else half.T] = values
+    return matrix
+
+
+def _pairs(document: Document, key: str, n: int) -> Array:
+    region = _unterminated(document.section(key))[0]
+    numbers, counts = region.integers(), region.counts()
+    for row in np.flatnonzero(counts % 2)[:1]:
+        cause = f"an edge needs two vertices, but the line has {counts[row]}"
+        raise region.fault(cause, int(counts[:row].sum()))
+    return region.positions(numbers, 1, n).reshape(-1, 2)
+
+
+def _adjacency_lists(region: Region, n: int) -> Array:
+    """Each list is a vertex, its neighbours and -1. Where no list has a -1, lines end them."""
+    numbers = region.integers()
+    ends = numbers == -1
+    if ends.any():
+        opens = np.append(True, ends[:-1])
+    else:
+        counts = region.counts()
+        opens = np.zeros(len(numbers), bool)
+        opens[(np.cumsum(counts) - counts)[counts > 0]] = True
+    vertices = region.positions(np.where(ends, 1, numbers), 1, n)
+    owners = vertices[opens][np.cumsum(opens) - 1]
+    return np.column_stack((owners, vertices))[~opens & ~ends]
+
+
+def _edges(document: Document, n: int) -> Array:
+    layout, source = document.word("EDGE_DATA_FORMAT"), document.source
+    if layout not in ("", "EDGE_LIST", "ADJ_LIST"):
+        raise document.fault("EDGE_DATA_FORMAT must be EDGE_LIST or ADJ_LIST", "EDGE_DATA_FORMAT")
+    region, closed = _unterminated(document.section("EDGE_DATA"))
+    edges = (
+        _adjacency_lists(region, n) if layout == "ADJ_LIST" else _pairs(document, "EDGE_DATA", n)
+    )
+    if not closed and region.end == len(source.data):
+        cause = "the edges end with neither -1 nor EOF"
+        if not source.data[-1:].isspace() or len(np.unique(edges)) < n:
+            raise source.fault_at(f"{cause}; the file seems cut off", region.end - 1)
+        source.warn(f"{cause}; is the file cut off?")
+    return edges
+
+
+def header(graph: Graph | Cities, kind: str, **fields: str) -> Iterator[str]:
+    name = " ".join(graph.name.split())
+    for key, value in {"NAME": name, "TYPE": kind, "DIMENSION": graph.n, **fields}.items():
+        yield f"{key} : {value}\n"
+
+
+def _edge_section(title: str, edges: Array) -> Iterator[str]:
+    yield f"{title}_SECTION\n"
+    yield from row_lines(*(edges + 1).T)
+    yield "-1\n"
+
+
+def _ending(graph: Graph | Cities, place: str) -> Iterator[str]:
+    if len(graph.fixed_edges):
+        yield from _edge_section("FIXED_EDGES", graph.fixed_edges)
+    if graph.coordinates is not None:
+        yield f"{place}_SECTION\n"
+        yield from row_lines(np.arange(1, graph.n + 1), *whole_if_possible(graph.coordinates).T)
+    yield "EOF\n"
+
+
+def _display(graph: Graph | Cities) -> dict[str, str]:
+    return {} if graph.coordinates is None else {"DISPLAY_DATA_TYPE": "TWOD_DISPLAY"}
+
+
+def write_hcp(graph: Graph) -> Iterator[str]:
+    yield from header(graph, "HCP", EDGE_DATA_FORMAT="EDGE_LIST", **_display(graph))
+    yield from _edge_section("EDGE_DATA", graph.edges)
+    yield from _ending(graph, "DISPLAY_DATA")
+
+
+def write(graph: Graph | Cities) -> Iterator[str]:
+    kind = "ATSP" if graph.directed else "TSP"
+    if isinstance(graph, Cities) and graph.matrix is None:
+        yield from header(graph, kind, EDGE_WEIGHT_TYPE=graph.metric)
+        yield from _ending(graph, "NODE_COORD")
+        return
+    fields = {"EDGE_WEIGHT_TYPE": "EXPLICIT", "EDGE_WEIGHT_FORMAT": "FULL_MATRIX"}
+    sparse = isinstance(graph, Graph) and graph.m * (2 - graph.directed) < graph.n * (graph.n - 1)
+    if sparse:
+        fields["EDGE_DATA_FORMAT"] = "EDGE_LIST"
+    yield from header(graph, kind, **fields, **_display(graph))
+    yield "EDGE_WEIGHT_SECTION\n"
+    if isinstance(graph, Cities):
+        assert graph.matrix is not None
+        yield from (" ".join(map(str, row.tolist())) + "\n" for row in graph.matrix)
+    else:
+        # A missing edge outweighs any tour, for programs that pass over the list of edges.
+        heaviest = 1 if graph.weights is None else int(np.abs(graph.weights).max(initial=0)) + 1
+        missing = str(min(2 * graph.n * heaviest, 1 << 62))
+        yield from (" ".join(row) + "\n" for row in matrix_rows(graph, missing, "1"))
+        if sparse:
+            yield from _edge_section("EDGE_DATA", graph.edges)
+    yield from _ending(graph, "DISPLAY_DATA")
+
+
+def matrix_rows(graph: Graph, missing: str, unit: str) -> Iterator[list[str]]:
+    """The rows of a graph's matrix, one at a time. The diagonal is 0 where there is no loop."""
+    if graph.n > _LARGEST_MATRIX:
+        cause = f"a matrix for {graph.n:,} vertices is too large; choose a sparse format"
+        raise InputError(cause, graph.name)
+    arcs = both_ways(graph)
+    order = np.argsort(arcs.edges[:, 0], kind="stable")
+    starts = np.searchsorted(arcs.edges[order, 0], np.arange(graph.n + 1))
+    for u in range(graph.n):
+        row, own = [missing] * graph.n, order[starts[u] : starts[u + 1]]
+        row[u] = "0"
+        entries = [unit] * len(own) if arcs.weights is None else arcs.weights[own].tolist()
+        for v, entry in zip(arcs.edges[own, 1].tolist(), entries, strict=True):
+            row[v] = str(entry)
+        yield row
