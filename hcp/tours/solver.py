@@ -1,0 +1,189 @@
+"""The order of the phases, and what can be claimed when they end."""
+
+from __future__ import annotations
+
+import logging
+import math
+from contextlib import suppress
+from importlib import import_module
+
+import numpy as np
+
+from hcp.cities import Cities
+from hcp.graph import Graph
+from hcp.result import Answer, Query
+from hcp.tours.circuit import Circuit, circuit_of
+from hcp.tours.core import best_tour
+from hcp.tours.distances import MISSING, SPARSE
+from hcp.tours.forests import components, greedy_tour
+from hcp.tours.held_karp import Ascent
+from hcp.tours.incumbent import Incumbent
+from hcp.tours.neighbours import Neighbours
+from hcp.tours.proof import Proof
+from hcp.tours.search import Search
+from lpdp.instance import Array
+from lpdp.limits import LimitReached, Limits, TooWide, clock
+
+log = logging.getLogger(__name__)
+
+DEFAULT_SECONDS = 60  # without a time limit: how long a tour is improved, and its proof sought
+_NARROW_EDGES = 4  # for each vertex; a graph as sparse as this is offered to the core as it is
+_NARROW_SECONDS = 0.2  # at first, and a share of the time left once nothing else can prove it
+_NEAREST = 6  # edges at each vertex that the first tour and the ascent start from
+_STEPS = 300  # of the ascent; more add little to the bound
+_STEPS_BEFORE_PROOF = 60  # the linear program finishes what these begin
+_SHARE = 0.25  # of the time left, for the ascent, and for a last attempt of the core
+_PATIENCE = 12  # rounds without a better tour, after which the search ends
+
+
+class _NoTour(Exception):
+    """There is provably no tour. The message says why."""
+
+
+def solve(graph: Graph | Cities, query: Query, limits: Limits) -> Answer:
+    """The shortest tour or route that `query` asks for."""
+    try:
+        if (walk := _trivial_walk(graph, query)) is not None:
+            return Answer("solved", "trivial", walk)
+        best, reason = _attempt(circuit_of(graph, query, limits.memory), None, limits)
+        if best.proved and not _is_exact(best) and (ceiling := _ceiling(graph, best)):
+            log.info("solving again, without the heavy edges that forced coarse rounding")
+            circuit = circuit_of(graph, query, limits.memory, ceiling)
+            best, reason = _attempt(circuit, best.tour, limits)
+    except _NoTour as proof:
+        return Answer("infeasible", query.method, reason=str(proof))
+    walk = best.circuit.lift(best.tour)
+    if best.proved and _is_exact(best):
+        return Answer("solved", best.method, walk)
+    if best.proved:
+        reason = "the tour is best once the weights are rounded to fit 64-bit sums"
+    return Answer("feasible", "heuristic", walk, best.circuit.true_bound(best.bound), reason)
+
+
+def _trivial_walk(graph: Graph | Cities, query: Query) -> Array | None:
+    """The answer where there are too few vertices for a circuit."""
+    if graph.n == 0:
+        raise _NoTour("there are no vertices")
+    if (graph.fixed_edges[:, 0] == graph.fixed_edges[:, 1]).any():
+        raise _NoTour("a fixed edge is a loop")
+    if graph.n > 2 or (graph.n == 2 and (graph.directed or not query.closed)):
+        return None
+    if query.closed and isinstance(graph, Graph):
+        raise _NoTour("there are too few vertices for a cycle")
+    return np.roll(np.arange(graph.n), query.source or 0)
+
+
+def _attempt(circuit: Circuit, known: Array | None, limits: Limits) -> tuple[Incumbent, str | None]:
+    """The best tour and bound within the limits, and why the work ended."""
+    _check_fixed_edges(circuit)
+    with limits.share() as part:
+        best = Incumbent(circuit, part)
+        try:
+            if known is not None:
+                best.offer(known)
+            if circuit.query.method == "lpdp":
+                _solve_whole(best, part, math.inf)
+            else:
+                _find_and_bound(best, part)
+        except LimitReached as limit:
+            if best.length == math.inf:
+                raise
+            return best, str(limit)
+        except MemoryError:
+            if best.length == math.inf:
+                raise
+            return best, "the machine ran out of memory"
+    return best, "the search found no better tour"
+
+
+def _find_and_bound(best: Incumbent, limits: Limits) -> None:
+    circuit, exact = best.circuit, best.circuit.query.method == "auto"
+    hurry = np.ones(1, np.int64)
+    best.offer(greedy_tour(circuit.distances, circuit.fixed, hurry))
+    if exact and circuit.edge_count() <= _NARROW_EDGES * circuit.n:
+        with suppress(TooWide):
+            _solve_whole(best, limits, _NARROW_SECONDS)
+    limits.check()
+    neighbours, no_prices = Neighbours(circuit, limits), np.zeros(circuit.n)
+    links = circuit.union(neighbours.spanning(no_prices, limits, generous=True), circuit.fixed)
+    edges = circuit.union(links, neighbours.nearest(no_prices, _NEAREST, limits))
+    search = Search(best, edges, np.zeros(len(edges)), limits.seed)
+    search.start(0, limits)
+    if best.length == math.inf:
+        best.offer(_any_tour(circuit, limits))
+    with limits.share(DEFAULT_SECONDS if limits.deadline == math.inf else math.inf) as part:
+        provable = exact and circuit.provable(limits.memory)
+        ascent = Ascent(best, neighbours, edges)
+        ascent.climb(_STEPS_BEFORE_PROOF if provable else _STEPS, _SHARE * part.remaining(), part)
+        search.guide(ascent.edges, ascent.nearness())
+        if provable:
+            with suppress(TooWide):
+                _prove(best, search, part)
+        elif exact and circuit.distances.kind == SPARSE:
+            with suppress(TooWide):
+                _solve_whole(best, part, _SHARE * part.remaining())
+        search.run(_PATIENCE, part)
+
+
+def _prove(best: Incumbent, search: Search, limits: Limits) -> None:
+    search.run(0, limits)
+    with limits.share(memory=limits.memory * 3 // 4, threads=1) as own:
+        proof = Proof(best, search.edges, own)
+        with search.alongside(limits):
+            proof.bound_root()
+        search.guide(*proof.promising(_NEAREST))
+        search.run(1, limits)
+        with search.alongside(limits):
+            proof.branch()
+
+
+def _solve_whole(best: Incumbent, limits: Limits, max_seconds: float) -> None:
+    """Run the core on the graph as it is."""
+    circuit = best.circuit
+    edges = circuit.edges()
+    tour = best_tour(circuit, edges, circuit.is_fixed(edges), limits, max_seconds)
+    if tour is None:
+        raise _NoTour("the core's tables hold no tour")
+    best.offer(tour)
+    best.tighten(best.length, "lpdp")
+
+
+def _any_tour(circuit: Circuit, limits: Limits) -> Array:
+    """A tour of a sparse graph, whatever its weight."""
+    limits.check()
+    log.info("looking for a first tour")
+    graph = Graph(labels=range(circuit.n), edges=circuit.edges(), fixed_edges=circuit.fixed)
+    answer = import_module("hcp.hamiltonian").solve(graph, Query("cycle"), limits)
+    if answer.status == "infeasible":
+        raise _NoTour(f"no tour visits every vertex ({answer.method} proved it)")
+    if answer.vertices is None:
+        raise LimitReached(answer.reason)
+    return answer.vertices
+
+
+def _check_fixed_edges(circuit: Circuit) -> None:
+    n, fixed = circuit.n, circuit.fixed
+    if (circuit.weights(fixed) == MISSING).any():
+        raise _NoTour("a fixed edge is not in the graph")
+    if np.bincount(fixed.ravel(), minlength=n).max() > 2:
+        raise _NoTour("too many fixed edges meet at one vertex")
+    pieces = components(n, fixed)[0]
+    if pieces > 1 and pieces + len(fixed) > n:
+        raise _NoTour("the fixed edges close the tour before it has visited every vertex")
+
+
+def _is_exact(best: Incumbent) -> bool:
+    """Whether being best in the circuit's weights is being best in the user's."""
+    return best.circuit.units.proves(int(best.length), best.circuit.n)
+
+
+def _ceiling(graph: Graph | Cities, best: Incumbent) -> int | float | None:
+    """A weight that no edge of a best tour reaches, if the graph lists much heavier ones."""
+    listed = graph.weights if isinstance(graph, Graph) else graph.matrix
+    if listed is None:
+        return None
+    if listed.ndim == 2:
+        listed = listed[~np.eye(len(listed), dtype=np.bool_)]
+    circuit = best.circuit
+    heaviest = circuit.units.upper(int(best.length) - circuit.n * circuit.floor, 2 * circuit.n)
+    return 2 * heaviest if 4 * heaviest < listed.max().item() else None
