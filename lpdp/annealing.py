@@ -1,7 +1,8 @@
 """Improves a hierarchy by simulated annealing on tree rotations.
 
 A rotation turns (a, (b, c)) into ((a, b), c), which changes the boundary of one block and the cost
-of two joins. The idea comes from the ordering of tensor contractions (Kalachev, Panteleev and Yung).
+of two joins. The idea is from the ordering of tensor contractions (Kalachev, Panteleev and Yung).
+Costs are compared by ratio, so one temperature suits small and large joins alike.
 """
 
 from __future__ import annotations
@@ -11,23 +12,12 @@ import math
 from lpdp.hierarchy import Boundaries, Demands, merge
 from lpdp.instance import Array
 from lpdp.intrinsics import stopped
-from lpdp.jit import helper, inlined, kernel
+from lpdp.jit import inlined, kernel
 
 
 @inlined
-def _next(state: int) -> int:
-    return state * 6364136223846793005 + 1442695040888963407
-
-
-@helper
 def _rotate(
-    demands: Demands,
-    children: Array,
-    blocks: Boundaries,
-    block: int,
-    draw: int,
-    heat: float,
-    floor: float,
+    demands: Demands, children: Array, blocks: Boundaries, block: int, draw: int, heat: float
 ) -> None:
     m = len(children) + 1
     side, inner = draw >> 62 & 1, draw >> 61 & 1
@@ -38,9 +28,7 @@ def _rotate(
         return
     b, c = children[lower - m, inner], children[lower - m, inner ^ 1]
     chance = ((draw >> 30 & 0xFFFFFF) + 1) / 0x1000000
-    allowed = (blocks.costs[block] + blocks.costs[lower] + floor) * math.exp(
-        -heat * math.log(chance)
-    ) - floor
+    allowed = (blocks.costs[block] + blocks.costs[lower]) * math.exp(-heat * math.log(chance))
     scratch = 2 * m - 1
     first = merge(demands, blocks, a, b, scratch)
     if first >= allowed:
@@ -57,19 +45,13 @@ def _rotate(
 
 @kernel
 def anneal(
-    demands: Demands,
-    children: Array,
-    blocks: Boundaries,
-    heats: Array,
-    seed: int,
-    floor: float,
-    flag: Array,
+    demands: Demands, children: Array, blocks: Boundaries, heats: Array, seed: int, flag: Array
 ) -> None:
-    """Offer each join one rotation at each of the temperatures. Mutates `children` and `blocks`."""
+    """At each temperature, offer every join one rotation. Mutates `children` and `blocks`."""
     m, state = len(children) + 1, seed
     for heat in heats:
         for block in range(m, 2 * m - 1):
             if stopped(flag):
                 return
-            state = _next(state)
-            _rotate(demands, children, blocks, block, state, heat, floor)
+            state = state * 6364136223846793005 + 1442695040888963407
+            _rotate(demands, children, blocks, block, state, heat)

@@ -128,14 +128,15 @@ def _eliminate(graph: _Filled, edges: Array, order: Array, flag: Array) -> int:
     return _DONE
 
 
-def least_fill_order(edges: Array, stages: Array, ties: Array, flag: Array) -> Array | None:
-    """Eliminate stage by stage, and within a stage by the least fill plus `ties / 2**16`.
+def least_fill_order(edges: Array, stages: Array, seed: int, flag: Array) -> Array | None:
+    """Eliminate stage by stage, and within a stage by least fill, with ties broken at random.
 
     None if the graph is far too wide, or if `flag` is raised.
     """
     n = len(stages)
     if len(edges) > SLOTS * n:
         return None
+    ties = ((np.arange(n) + (seed << 24) + 1) * 0x2545F4914F6CDD1D) ** 2 >> 48 & 0xFFFF
     room = 1 << (4 * len(edges) + _MAX_DEGREE**2).bit_length()
     while True:
         vertices = np.zeros((n, 5), np.int64)
