@@ -1,0 +1,132 @@
+"""Numeric edge lists and DIMACS files of any length, read a block at a time."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from hcp.errors import InputError
+from hcp.formats import detect, dimacs, edge_list
+from hcp.formats.cells import Table, end_columns
+from hcp.formats.numbers import Region
+from hcp.formats.source import Reading, Source, encoding_of, unpacked
+from lpdp.instance import Array
+
+_BLOCK = 1 << 18  # letters; no line of an edge list comes near it
+_DIRECTED = "the graph is directed; --undirected (in Python, undirected=True) drops the directions"
+
+
+class _Layout(NamedTuple):
+    start: int
+    comments: bytes = b"#%"
+    tag: bytes = b""
+    delimiter: bytes = b""
+    width: int = 0  # 0 until a row has told
+    weight: int | None = 2  # the column
+    n: int | None = None  # where vertices count from 1
+    m: int | None = None
+    doubtful: bool = False  # the first pair may count the vertices and edges
+
+
+def chunks(file: str, reading: Reading) -> Iterator[tuple[Array, Array | None]]:
+    """What only the whole file shows, like a wrong count or a one-way arc, is raised at its end."""
+    blocks = _blocks(file, reading)
+    source = next(blocks, None)
+    if source is None:
+        raise InputError("the file is empty", file)
+    layout, rows, imbalance, largest, first = _layout(source), 0, 0, 0, None
+    width = layout.width
+    for block in chain([source], blocks):
+        start = layout.start if block is source else 0
+        region = Region(
+            block, start, len(block.data), layout.comments, layout.tag, layout.delimiter
+        )
+        edges, rest = region.rows(2, (width,) if width else (2, 3))
+        if not len(edges):
+            continue
+        width = 2 + rest.shape[1]
+        weights = None if layout.weight is None or width == 2 else rest[:, layout.weight - 2].copy()
+        if layout.n is not None:
+            region.positions(edges.copy(), 1, layout.n, width)
+        if layout.tag == b"a":
+            imbalance += _fingerprint(edges, weights) - _fingerprint(edges[:, ::-1], weights)
+        first = first or edges[0].tolist()
+        largest = max(largest, int(edges[rows == 0 :].max(initial=0)))
+        rows += len(edges)
+        yield edges, None if reading.weight is None else weights
+    if layout.m is not None and rows not in (layout.m, 2 * layout.m):
+        raise InputError(f"the header promises {layout.m} edges but there are {rows}", file, 1)
+    if imbalance % (1 << 64) and not reading.undirected:
+        raise InputError(_DIRECTED, file)
+    if layout.doubtful and first and edge_list.may_be_counts(first, rows - 1, largest):
+        cause = "this may be an edge, or count the vertices and edges; give --header or --no-header"
+        raise source.fault_at(cause, layout.start)
+
+
+def _fingerprint(arcs: Array, weights: Array | None) -> int:
+    """A hash of the arcs that their order does not change, and that adds up over blocks."""
+    mixed = np.zeros(len(arcs), np.uint64)
+    for column in (*arcs.T, *([] if weights is None else [weights.astype(np.float64) + 0.0])):
+        mixed = (mixed ^ column.view(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+        mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xBF58476D1CE4E5B9)
+        mixed ^= mixed >> np.uint64(29)
+    return int(mixed.sum())
+
+
+def _layout(source: Source) -> _Layout:
+    kind, reading = detect(source), source.reading
+    if kind in ("dimacs", "col", "pace"):
+        header = dimacs.read_header(source)
+        layout = _Layout(header.start, dimacs.COMMENTS, header.tag, n=header.n, m=header.m)
+        directed = header.directed
+    elif kind in ("csv", "edges", "concorde-edges"):
+        table = Table(source)
+        if not table.sample:
+            raise source.fault("there are no rows of data")
+        if (end_columns(table.header) or (0, 1)) != (0, 1):
+            raise table.fault("the first two columns must be an edge's ends")
+        counts, width = table.counts.cells if table.counts else [], len(table.sample[0].cells)
+        layout = _Layout(
+            table.start,
+            delimiter=table.delimiter.encode(),
+            width=max(2, width),
+            weight=edge_list.weight_column(table, [0, 1]),
+            m=int(counts[1]) if counts[1:] else None,
+            doubtful=width == 2 and reading.header is None and not table.header and not counts,
+        )
+        directed = edge_list.says_directed(table)
+    else:
+        cause = f"only edge lists and DIMACS are streamed, not {kind}; `hcp convert` makes one"
+        raise source.fault(cause)
+    if reading.directed or (directed and not reading.undirected):
+        raise source.fault(_DIRECTED)
+    return layout
+
+
+def _blocks(file: str, reading: Reading) -> Iterator[Source]:
+    """The text in pieces of whole lines, each of which knows its first line's number."""
+    if file == "-":
+        raise InputError("standard input cannot be read more than once; give a file")
+    line, plain = 1, replace(reading, encoding=None)
+    try:
+        with open(file, "rb") as raw:
+            if not raw.seekable():
+                raise InputError("a pipe cannot be read more than once; give a file", file)
+            with unpacked(raw, file) as stream:
+                encoding = encoding_of(stream.read(200), reading) or "utf-8"
+                stream.seek(0)
+                with io.TextIOWrapper(stream, encoding, "replace") as text:  # type: ignore[type-var]
+                    while block := text.read(_BLOCK):
+                        rest = text.readline(_BLOCK)
+                        if len(rest) == _BLOCK:
+                            cause = "the line is too long for an edge"
+                            raise InputError(cause, file, line + block.count("\n"))
+                        yield Source((block + rest).encode(errors="replace"), file, plain, line)
+                        line += block.count("\n") + 1
+    except OSError as error:
+        raise InputError(error.strerror or str(error), file) from error
