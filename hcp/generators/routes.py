@@ -1,4 +1,4 @@
-"""The instances of Fieger's master thesis on LPDP (sections 6.5 and 6.7).
+"""The instances of Fieger's master thesis on LPDP (sections 6.5 and 6.8).
 
 In each, the first and the last vertex are the thesis's source and target.
 """

@@ -1,0 +1,63 @@
+"""`hcp generate`: one subcommand for each row of `FAMILIES`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import click
+
+from hcp import formats
+from hcp.cli import common
+from hcp.formats.source import split_name
+from hcp.generators import generate
+from hcp.generators.families import FAMILIES, Family, Parameter
+
+
+def _write(family: str, output: str, to: str | None, lossy: bool, **given: Any) -> None:
+    common.check_output(output, given.get("network"))
+    graph = generate(family, **given)
+    if output != "-":
+        graph = replace(graph, name=split_name(output)[0])
+    formats.write(graph, output, to, lossy)
+
+
+def _option(parameter: Parameter) -> click.Option:
+    flag, default, text = f"--{parameter.name.replace('_', '-')}", parameter.default, parameter.help
+    if default is None:
+        return click.Option([flag], type=common.FILE, required=True, help=text)
+    flags = [flag, f"-{parameter.name}"] if len(parameter.name) == 1 else [flag]
+    return click.Option(flags, default=default, show_default=True, help=text)
+
+
+def _subcommand(name: str, family: Family) -> click.Command:
+    options: list[click.Parameter] = [
+        *map(_option, family.parameters),
+        click.Option(["--seed"], default=0, metavar="N", help="Seed of random choices."),
+        click.Option(["--shuffle"], is_flag=True, help="List the edges in a random order."),
+        click.Option(["-o", "--output"], type=common.FILE, default="-", help="Write to a file."),
+        click.Option(
+            ["--format", "--to", "to"],
+            metavar="NAME",
+            shell_complete=common.completing(formats.FORMATS),
+            help="Default: by the file's suffix, or else an edge list.",
+        ),
+        click.Option(["--lossy"], is_flag=True, help="Go without what the format cannot hold."),
+    ]
+    return click.Command(name, callback=partial(_write, name), params=options, help=family.summary)
+
+
+@click.group(
+    commands=[_subcommand(*row) for row in FAMILIES.items()],
+    subcommand_metavar="FAMILY [OPTIONS]",
+)
+def command() -> None:
+    """Make a graph of a known family. The same seed gives the same graph.
+
+    \b
+    Examples:
+      hcp generate maze --size 30 --obstacles 0.4 -o maze.gr
+      hcp generate petersen -n 11 -k 2 -o gp.hcp
+      hcp generate hyperbolic --help
+    """

@@ -1,0 +1,52 @@
+"""The paper's hierarchy, built bottom up with KaHIP (master thesis, section 6.3).
+
+This file is a program: it reads a job as JSON and prints the levels as its last line. KaHIP holds
+the GIL and cannot be stopped, so only in a process of its own does it obey limits and Ctrl-C.
+It imports nothing of ours, and starts in a few milliseconds.
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections import Counter
+from itertools import accumulate
+
+_VERTICES_PER_BLOCK = 10  # the bachelor thesis's choice for roads; for mazes it took 12 to 15
+
+#: KaHIP's default imbalance for eco, and the paper's for strong.
+_IMBALANCE = {"ECO": 0.03, "STRONG": 0.1}
+
+
+def levels(n: int, edges: list[list[int]], mode: str, seed: int) -> list[list[int]]:
+    """For each level, the block of each block of the level below; the first is of vertices."""
+    import kahip
+
+    result = []
+    blocks = -(-n // _VERTICES_PER_BLOCK)
+    while blocks > 1:
+        around: list[Counter[int]] = [Counter() for _ in range(n)]
+        for u, v in edges:
+            around[u][v] += 1
+            around[v][u] += 1
+        _, parts = kahip.kaffpa(
+            [1] * n,
+            [0, *accumulate(map(len, around))],
+            [count for counts in around for count in counts.values()],
+            [v for counts in around for v in counts],
+            blocks,
+            _IMBALANCE[mode],
+            True,
+            seed,
+            getattr(kahip, mode),
+        )
+        numbers: dict[int, int] = {}  # KaHIP may leave blocks empty
+        level = [numbers.setdefault(part, len(numbers)) for part in parts]
+        result.append(level)
+        edges = [[level[u], level[v]] for u, v in edges if level[u] != level[v]]
+        n, blocks = len(numbers), len(numbers) // 2
+    return [*result, [0] * n]
+
+
+if __name__ == "__main__":
+    print("", json.dumps(levels(**json.load(sys.stdin))), sep="\n")
