@@ -57,7 +57,8 @@ class Circuit:
         return partners
 
     def is_fixed(self, edges: Array) -> Array:
-        return (self.partners[edges[:, 0]] == edges[:, 1:]).any(axis=1)
+        tails, heads = edges.T
+        return (self.partners[:, 0][tails] == heads) | (self.partners[:, 1][tails] == heads)
 
     def weights(self, edges: Array) -> Array:
         return weights_of(self.distances, np.ascontiguousarray(edges))

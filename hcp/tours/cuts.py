@@ -18,6 +18,7 @@ from lpdp.jit import helper, inlined, kernel
 
 CODE = np.int16
 VIOLATION = 1e-3  # a cut that is broken by less does not move the bound
+_NEARLY = 1.3  # a blossom is broken if its slack is under 1; up to this it is worth tightening
 _NOISE = 1e-6  # in the values of a solution
 
 
@@ -28,7 +29,8 @@ def demands(cuts: Array) -> Array:
 
 
 @inlined
-def _crossings(one: int, other: int) -> int:
+def crossed_borders(one: int, other: int) -> int:
+    """The number of borders between two vertices with these codes."""
     apart = (one >> 1) != (other >> 1)
     return ((one ^ other) & 1) + apart * (int(one > 1) + int(other > 1))
 
@@ -39,7 +41,7 @@ def crossings(cuts: Array, edges: Array) -> Array:
     counts = np.empty((len(cuts), len(edges)), np.int8)
     for c in range(len(cuts)):
         for e in range(len(edges)):
-            counts[c, e] = _crossings(cuts[c, edges[e, 0]], cuts[c, edges[e, 1]])
+            counts[c, e] = crossed_borders(cuts[c, edges[e, 0]], cuts[c, edges[e, 1]])
     return counts
 
 
@@ -50,7 +52,7 @@ def shortfalls(cuts: Array, needed: Array, edges: Array, x: Array) -> Array:
     for c in range(len(cuts)):
         missed[c] = needed[c]
         for e in range(len(edges)):
-            missed[c] -= x[e] * _crossings(cuts[c, edges[e, 0]], cuts[c, edges[e, 1]])
+            missed[c] -= x[e] * crossed_borders(cuts[c, edges[e, 0]], cuts[c, edges[e, 1]])
     return missed
 
 
@@ -81,7 +83,7 @@ def subtour_cuts(n: int, edges: Array, x: Array) -> Array:
 
 
 def comb_cuts(n: int, edges: Array, x: Array, share: float, random: np.random.Generator) -> Array:
-    """Broken combs, found as blossoms after contracting about this share of the whole edges.
+    """Combs that are broken or nearly so, found as blossoms after contracting about this share of the whole edges.
 
     A blossom's teeth are single edges. Its handle is a light set once each edge weighs its
     distance from a whole number (Letchford, Reinelt and Theis).
@@ -92,7 +94,7 @@ def comb_cuts(n: int, edges: Array, x: Array, share: float, random: np.random.Ge
         n, label, edges, x = _contract(n, edges, x, chosen)
         group = label[group]
     slack = np.minimum(x, 1 - x)
-    handles = _light_sets(n, edges[slack > _NOISE], slack[slack > _NOISE], 1 - VIOLATION)
+    handles = _light_sets(n, edges[slack > _NOISE], slack[slack > _NOISE], _NEARLY)
     return np.ascontiguousarray(_blossoms(handles, edges, x)[:, group])
 
 
@@ -192,7 +194,7 @@ def _grow_teeth(handle: Array, edges: Array, x: Array, cut: Array) -> int:
                 doubtful, doubt = e, abs(1 - 2 * x[e])
     if teeth & 1:
         doubtful, doubt = -1, 0.0
-    if slack + doubt > 1 - VIOLATION:
+    if slack + doubt > _NEARLY:
         return -2
     for v in range(len(cut)):
         cut[v] = handle[v]

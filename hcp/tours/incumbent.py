@@ -9,6 +9,7 @@ import threading
 import numpy as np
 
 from hcp.tours.circuit import Circuit
+from hcp.weights import TOLERANCE
 from lpdp.instance import Array
 from lpdp.limits import Limits
 
@@ -28,8 +29,19 @@ class Incumbent:
         self._lock = threading.Lock()
 
     @property
+    def target(self) -> int | float:
+        """The longest that a tour may be and count as shorter than the incumbent.
+
+        Rounded floats are only compared to within `TOLERANCE`, or ties would never be settled.
+        """
+        units, n = self.circuit.units, self.circuit.n
+        if units.exact or units.integral or self.length == math.inf:
+            return self.length - 1
+        return self.length - 1 - max(0, int(TOLERANCE * abs(self.length)) - n)
+
+    @property
     def proved(self) -> bool:
-        return self.bound >= self.length
+        return self.bound > self.target
 
     def offer(self, tour: Array) -> None:
         """Keep a tour if it is the shortest so far."""
@@ -40,9 +52,9 @@ class Incumbent:
                 self._announce()
 
     def tighten(self, bound: float, method: str) -> None:
-        """Record that no tour shorter than the incumbent is shorter than `bound`."""
+        """Record that no tour within the target is shorter than `bound`."""
         with self._lock:
-            whole = math.ceil(min(bound, self.length))
+            whole = math.ceil(min(bound, self.target + 1))
             if whole > self.bound:
                 self.bound, self.method = whole, method
                 self._announce()

@@ -178,7 +178,7 @@ def _best_step(
         if weight >= gain or weight == MISSING:
             break
         t4 = _beside(ring, t3, way if splits else -way)  # `splits`: t2 to t3 becomes a cycle
-        if t3 == t1 or t3 == after or _fixed(moves, t3, t4):
+        if t3 in (t1, after) or _fixed(moves, t3, t4):
             continue
         halfway = gain - weight + distance(d, t3, t4)
         if not splits and halfway > distance(d, t4, t1):
@@ -190,7 +190,7 @@ def _best_step(
             if weight >= halfway or weight == MISSING:
                 break
             inside = _ahead(ring, t2, t5, way) < reach
-            if t5 == t1 or t5 == t3 or t5 == other or (splits and not inside):
+            if t5 in (t1, t3, other) or (splits and not inside):
                 continue
             for back in range(0 if inside else 1, 2 if splits or not inside else 1):
                 t6 = _beside(ring, t5, -way if back else way)

@@ -61,7 +61,7 @@ class Proof:
             self._limits.check()
             inside = lp.certificate()
             if inside.bound - self._root.bound > _TAILING * max(self._gap(inside.bound), 1):
-                wanted = np.flatnonzero((self._root.reduced < 0) & ~self._present())
+                wanted = np.flatnonzero((self._root.reduced <= 0) & ~self._present())
                 if len(wanted):
                     lp.add_edges(self._all[wanted[np.argsort(self._root.reduced[wanted])[:n]]])
                     continue
@@ -187,7 +187,7 @@ class Proof:
     def _gap(self, bound: float) -> float:
         """How much heavier than `bound` a tour may be and still beat the incumbent."""
         whole = math.floor(bound)  # the difference of two large numbers is taken exactly
-        return (self._best.length - 1 - whole) - (bound - whole)
+        return (self._best.target - whole) - (bound - whole)
 
     def _present(self) -> Array:
         """Which of all the edges are in the program."""

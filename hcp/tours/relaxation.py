@@ -7,6 +7,7 @@ however well or badly the program was solved.
 
 from __future__ import annotations
 
+import math
 import sys
 from typing import NamedTuple
 
@@ -19,10 +20,12 @@ from hcp.tours.simplex import Basis, Lines, Point, combine, install, iterate
 from lpdp.instance import Array
 from lpdp.limits import Limits
 
+_EPSILON = sys.float_info.epsilon  # twice the relative error of one operation
 _PERTURBATION = 1e-7  # of a typical weight: breaks the ties on which the simplex method stalls
-_FRESH_PIVOTS = 5000  # after so many the inverse is built anew, before its errors can matter
+_FRESH_PIVOTS = 800  # after so many the inverse is built anew, before noise fills it
+_MOST_PIVOTS = 20_000  # in one solution; only a method that cycles takes so many
 _SLACK = 1e-6  # a cut that is exceeded by this much is idle, and an edge used less is unused
-_PATIENCE = 3  # solutions in a row in which a cut may be idle before it is dropped
+_PATIENCE = 1  # solutions in a row in which a cut may be idle before it is dropped
 
 
 class Certificate(NamedTuple):
@@ -67,6 +70,11 @@ class Relaxation:
         """The edges in use, and their extents."""
         used = self.x > _SLACK
         return self.edges[used], self.x[used]
+
+    def feasible(self) -> bool:
+        """Whether the last solution is within all bounds. One that was cut short need not be."""
+        lower, upper, values, _ = self._point
+        return bool(((lower - _SLACK <= values) & (values <= upper + _SLACK)).all())
 
     def add_edges(self, edges: Array) -> None:
         k, n = len(edges), self._circuit.n
@@ -136,10 +144,10 @@ class Relaxation:
             self._rebuild()
         self._refresh()
         enough = np.inf if exhaustive else self._room()
-        pivots, _, row = self._iterate(self._basis, self._point, _FRESH_PIVOTS, enough)
+        pivots, _, row = self._iterate(self._basis, self._point, _MOST_PIVOTS, enough)
         self._pivots += pivots
         self._limits.check()
-        self._duals = self._basic_duals()
+        self._duals = self._basic_duals(self._weights / self._unit)
         if row >= 0:  # along this ray the bound rises without end
             j, (lower, upper, values, _) = self._basis.members[row], self._point
             excess = values[j] - np.clip(values[j], lower[j], upper[j])
@@ -159,53 +167,60 @@ class Relaxation:
         """For the tours within the program's edges and their present bounds."""
         duals, m = self._true_duals(), len(self.edges)
         paid, size = (self._transposed @ duals)[:m], (self._transposed @ np.abs(duals))[:m]
-        return self._certify(duals, self._weights, paid, size, self.lower, self.upper)
+        drift = size * np.diff(self._columns.start[: m + 1])
+        return self._certify(duals, self._weights, paid, drift, self.lower, self.upper)
 
     def price(self, edges: Array) -> Certificate:
         """For the tours within any edges, be they in the program or not."""
         duals, (u, v) = self._true_duals(), edges.T
         matrix = tolls(self.cuts, duals[self._circuit.n :])
         crossed = matrix[u, v] + matrix[v, u]
-        paid, size = crossed + duals[u] + duals[v], crossed + np.abs(duals[u]) + np.abs(duals[v])
+        paid = crossed + duals[u] + duals[v]
+        drift = (len(self.cuts) + 3) * crossed + 2 * (np.abs(duals[u]) + np.abs(duals[v]))
         weights = self._circuit.weights(edges).astype(np.float64)
-        return self._certify(duals, weights, paid, size, self._circuit.is_fixed(edges), np.ones(1))
+        return self._certify(
+            duals, weights, paid, drift, self._circuit.is_fixed(edges), np.ones(len(edges))
+        )
 
     def _certify(
-        self, duals: Array, weights: Array, paid: Array, size: Array, lower: Array, upper: Array
+        self, duals: Array, weights: Array, paid: Array, drift: Array, lower: Array, upper: Array
     ) -> Certificate:
-        """`paid` is what the duals charge each edge, and `size` the sum of its terms' sizes."""
-        error = (len(duals) + 64) * sys.float_info.epsilon  # no sum has more roundings in a row
-        reduced = weights - paid - error * (np.abs(weights) + size)
-        earned = duals * self._point.lower[len(self.edges) :]
+        """`paid` is what the duals charge each edge, to within `drift` times the machine epsilon."""
+        reduced = weights - paid - _EPSILON * (drift + 2 * (np.abs(weights) + np.abs(paid)))
+        # A tour has n edges. So where more than n reduced costs are negative, all may be raised.
+        n, allowed = self._circuit.n, reduced[upper > 0]
+        shift = max(0.0, -np.partition(allowed, n)[n]) if len(allowed) > n else 0.0
+        reduced = np.nextafter(reduced + shift, -np.inf)
+        earned = np.append(duals * self._point.lower[len(self.edges) :], -n * shift)
         terms = np.append(earned, reduced * np.where(reduced > 0, lower, upper))
-        bound = float(terms.sum() - error * np.abs(terms).sum())
-        if not np.isfinite(bound):
-            return Certificate(float(self._circuit.n * self._circuit.floor) - 1, 0 * weights)
+        bound = math.fsum(terms[terms != 0].tolist()) - 2 * _EPSILON * float(np.abs(terms).sum())
         return Certificate(bound, reduced)
 
     def _true_duals(self) -> Array:
-        duals = self._duals * self._unit
+        duals = np.nan_to_num(self._duals, posinf=0, neginf=0) * self._unit
         duals[self._circuit.n :] = duals[self._circuit.n :].clip(0)
         return duals
 
     def _room(self) -> float:
         """How far the objective may rise before no tour could beat the incumbent."""
-        return (self._best.length - 1) / self._unit + _SLACK - float((self._costs * self.x).sum())
+        return self._best.target / self._unit + _SLACK - float((self._costs * self.x).sum())
 
     def _iterate(
         self, basis: Basis, point: Point, pivots: int, enough: float
     ) -> tuple[int, float, int]:
         return iterate(self._rows, self._columns, basis, point, pivots, enough, self._limits.flag)
 
-    def _basic_duals(self) -> Array:
-        costs = np.append(self._costs, np.zeros(len(self._duals)))
-        return combine(self._basis.inverse, costs[self._basis.members])
+    def _basic_duals(self, costs: Array) -> Array:
+        members, inverse, _ = self._basis
+        costs = np.append(costs, np.zeros(len(members)))
+        duals = combine(inverse, costs[members])
+        return duals + combine(inverse, (costs - self._transposed @ duals)[members])  # refined
 
     def _refresh(self) -> None:
         """Put each variable outside the basis at the bound that suits its reduced cost."""
         lower, upper, values, reduced = self._point
         members, m = self._basis.members, len(self.edges)
-        reduced[:] = -(self._transposed @ self._basic_duals())
+        reduced[:] = -(self._transposed @ self._basic_duals(self._costs))
         reduced[:m] += self._costs
         high = np.where(np.abs(reduced) < _PERTURBATION / 100, values > lower, reduced < 0)
         values[:] = np.where(high & (upper < np.inf), upper, lower)

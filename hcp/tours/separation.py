@@ -8,6 +8,7 @@ import numpy as np
 
 from hcp.tours.cuts import VIOLATION, comb_cuts, demands, shortfalls, subtour_cuts
 from hcp.tours.relaxation import Relaxation
+from hcp.tours.tightening import tighten
 from lpdp.instance import Array
 from lpdp.limits import Limits
 
@@ -30,6 +31,8 @@ class Separator:
     def cut(self, subtours_only: bool) -> bool:
         """Add cuts that the relaxation's solution breaks, and say whether there were any."""
         lp, (edges, x) = self._lp, self._lp.support()
+        if not lp.feasible():
+            return False
         found = [subtour_cuts(self._n, edges, x)]
         known = np.zeros(len(self._pool), np.bool_)
         if not subtours_only:
@@ -38,7 +41,11 @@ class Separator:
             for share in _SHARES:
                 if sum(map(len, found)) >= _ENOUGH or self._limits.expired():
                     break
-                found.append(comb_cuts(self._n, edges, x, share, self._random))
+                found.append(
+                    self._tighten(comb_cuts(self._n, edges, x, share, self._random), edges, x)
+                )
+                if share == 0 and sum(map(len, found)) < _ENOUGH:
+                    found.append(self._tighten(lp.cuts.copy(), edges, x))
         lp.drop_idle_cuts()
         cuts = _distinct(np.concatenate(found))
         missed = shortfalls(cuts, demands(cuts), edges, x)
@@ -51,6 +58,9 @@ class Separator:
         self._pool = np.concatenate((cuts[chosen], self._pool[~known]))[:_POOL]
         self._demands = np.append(demands(cuts[chosen]), self._demands[~known])[:_POOL]
         return True
+
+    def _tighten(self, combs: Array, edges: Array, x: Array) -> Array:
+        return tighten(combs, edges, x, int(self._random.integers(1 << 31)))
 
 
 def _distinct(cuts: Array) -> Array:

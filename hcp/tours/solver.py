@@ -21,8 +21,9 @@ from hcp.tours.incumbent import Incumbent
 from hcp.tours.neighbours import Neighbours
 from hcp.tours.proof import Proof
 from hcp.tours.search import Search
+from hcp.verification import check
 from lpdp.instance import Array
-from lpdp.limits import LimitReached, Limits, TooWide, clock
+from lpdp.limits import LimitReached, Limits, TooWide
 
 log = logging.getLogger(__name__)
 
@@ -46,10 +47,13 @@ def solve(graph: Graph | Cities, query: Query, limits: Limits) -> Answer:
         if (walk := _trivial_walk(graph, query)) is not None:
             return Answer("solved", "trivial", walk)
         best, reason = _attempt(circuit_of(graph, query, limits.memory), None, limits)
-        if best.proved and not _is_exact(best) and (ceiling := _ceiling(graph, best)):
+        ceiling = math.inf
+        while best.proved and not _is_exact(best) and (lower := _ceiling(graph, best)) < ceiling:
             log.info("solving again, without the heavy edges that forced coarse rounding")
-            circuit = circuit_of(graph, query, limits.memory, ceiling)
-            best, reason = _attempt(circuit, best.tour, limits)
+            ceiling = lower
+            best, reason = _attempt(
+                circuit_of(graph, query, limits.memory, lower), best.tour, limits
+            )
     except _NoTour as proof:
         return Answer("infeasible", query.method, reason=str(proof))
     walk = best.circuit.lift(best.tour)
@@ -177,13 +181,13 @@ def _is_exact(best: Incumbent) -> bool:
     return best.circuit.units.proves(int(best.length), best.circuit.n)
 
 
-def _ceiling(graph: Graph | Cities, best: Incumbent) -> int | float | None:
-    """A weight that no edge of a best tour reaches, if the graph lists much heavier ones."""
+def _ceiling(graph: Graph | Cities, best: Incumbent) -> int | float:
+    """A weight above any in a best tour, if the graph lists heavier ones; else infinity."""
     listed = graph.weights if isinstance(graph, Graph) else graph.matrix
-    if listed is None:
-        return None
-    if listed.ndim == 2:
-        listed = listed[~np.eye(len(listed), dtype=np.bool_)]
-    circuit = best.circuit
-    heaviest = circuit.units.upper(int(best.length) - circuit.n * circuit.floor, 2 * circuit.n)
-    return 2 * heaviest if 4 * heaviest < listed.max().item() else None
+    length = check(graph, best.circuit.lift(best.tour), best.circuit.query).weight
+    if listed is None or length is None:
+        return math.inf
+    ceiling = 2 * (length - graph.n * listed.min(initial=0).item())
+    if ceiling >= listed.max().item():
+        return math.inf
+    return ceiling or listed[listed > 0].min().item()
