@@ -1,0 +1,85 @@
+"""Biconnected components (Hopcroft and Tarjan), and the only one that an s–t path can use.
+
+With an edge added between its ends, a path becomes a cycle, and a cycle lies in one component.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lpdp.adjacency import Adjacency, adjacency
+from lpdp.instance import Array, Instance
+from lpdp.jit import kernel
+from reductions.shrunk import Shrunk, compact
+
+
+class Blocks(NamedTuple):
+    """Biconnected components, bridges included. Each comes after all that hang below it."""
+
+    of_edge: Array  # -1 for a loop
+    of_vertex: Array  # the one block that holds it other than as its head; -1 for a search's root
+    heads: Array  # each block's vertex nearest to the root: a cut vertex, or the root itself
+
+
+def blocks(n: int, edges: Array, root: int = 0) -> Blocks:
+    """Decompose a graph, which may be disconnected and have parallel edges, starting at `root`.
+
+    >>> blocks(4, np.array([(0, 1), (1, 2), (2, 0), (2, 3)]))
+    Blocks(of_edge=array([1, 1, 1, 0]), of_vertex=array([-1,  1,  1,  0]), heads=array([2, 0]))
+    """
+    return _search(adjacency(n, edges), edges, root)
+
+
+def st_component(instance: Instance) -> Shrunk | None:
+    """Keep the edges that lie on some s–t path. None if that proves that there is no solution."""
+    closed = np.concatenate((instance.edges, [(instance.source, instance.target)]))
+    of_edge = blocks(instance.n, closed, instance.source).of_edge
+    inside = of_edge[:-1] == of_edge[-1]
+    kept = np.flatnonzero(inside)
+    if (instance.forced & ~inside).any():
+        return None
+    edges = instance.edges.take(kept, axis=0)
+    smaller = compact(instance, edges, instance.weights[kept], instance.forced[kept])
+    return smaller and Shrunk(instance, smaller, np.where(inside, inside.cumsum() - 1, -1))
+
+
+@kernel
+def _search(graph: Adjacency, edges: Array, root: int) -> Blocks:
+    n = len(graph.start) - 1
+    rank, low = np.zeros(n, np.int64), np.zeros(n, np.int64)  # ranks count from 1
+    parent, arc = np.full(n, -1), graph.start.copy()
+    of_vertex, heads, waiting = np.full(n, -1), np.empty(n, np.int64), np.empty(n, np.int64)
+    seen = count = height = 0
+    for first in range(n):
+        v = (root + first) % n
+        if rank[v]:
+            continue
+        rank[v] = low[v] = seen = seen + 1
+        while v >= 0:
+            if arc[v] < graph.start[v + 1]:
+                u = graph.neighbours[arc[v]]
+                arc[v] += 1
+                if rank[u]:
+                    low[v] = min(low[v], rank[u])
+                else:
+                    rank[u] = low[u] = seen = seen + 1
+                    parent[u], waiting[height], v = v, u, u
+                    height += 1
+                continue
+            child, v = v, parent[v]
+            if v >= 0 and low[child] < rank[v]:
+                low[v] = min(low[v], low[child])
+            elif v >= 0:
+                while of_vertex[child] < 0:
+                    height -= 1
+                    of_vertex[waiting[height]] = count
+                heads[count] = v
+                count += 1
+    of_edge = np.full(len(edges), -1)
+    for e in range(len(edges)):
+        u, v = edges[e, 0], edges[e, 1]
+        if u != v:
+            of_edge[e] = of_vertex[u if rank[u] > rank[v] else v]
+    return Blocks(of_edge, of_vertex, heads[:count])

@@ -1,0 +1,133 @@
+"""Contracts chains and merges parallel edges, until neither is left.
+
+A path uses both edges of an inner vertex of degree 2 or neither, so they act as one edge. It uses
+at most one of two parallel edges: the forced one, or else the heavier. Each rule feeds the other,
+and a series-parallel graph ends as a single edge.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lpdp.adjacency import Adjacency, adjacency
+from lpdp.instance import Array, Instance
+from lpdp.jit import helper, kernel
+from reductions.shrunk import Shrunk, compact
+
+_GONE = -1
+
+
+class _State(NamedTuple):
+    edges: Array
+    weights: Array
+    forced: Array
+    merged: Array  # the edge that each went into: itself while it stands, or _GONE
+    degrees: Array
+    table: Array  # an open hash table of edges; columns: the pair of ends, the edge
+    waiting: Array  # a stack of vertices of degree 2 or less; its last entry is its height
+
+
+def contract(instance: Instance) -> Shrunk | None:
+    """The contracted instance. None if that proves that there is no solution.
+
+    >>> square = Instance.of(4, [(0, 1), (1, 2), (2, 3), (3, 0)], 0, 1, weights=[5, 1, 2, 3])
+    >>> contract(square).instance.weights
+    array([6])
+    """
+    n, m = instance.n, len(instance.edges)
+    graph = adjacency(n, instance.edges)
+    state = _State(
+        instance.edges.copy(),
+        instance.weights.copy(),
+        instance.forced.copy(),
+        np.arange(m),
+        graph.start[1:] - graph.start[:-1],
+        np.zeros((1 << (3 * (n + m) // 2).bit_length(), 2), np.int64),
+        np.zeros(n + 1, np.int64),
+    )
+    required = instance.required.copy()
+    if not _contract(graph, state, required, instance.source, instance.target):
+        return None
+    kept = np.flatnonzero(state.merged == np.arange(m))
+    rest = replace(instance, required=required)
+    smaller = compact(rest, state.edges.take(kept, axis=0), state.weights[kept], state.forced[kept])
+    number = np.full(m + 1, -1)
+    number[kept] = np.arange(len(kept))
+    return smaller and Shrunk(instance, smaller, number[state.merged])
+
+
+@helper
+def _standing(merged: Array, e: int) -> int:
+    """The edge that e is now part of, or _GONE."""
+    top = e
+    while top != _GONE and merged[top] != top:
+        top = merged[top]
+    while e != top:
+        merged[e], e = top, merged[e]
+    return top
+
+
+@helper
+def _drop(state: _State, e: int) -> bool:
+    """Delete an edge. False if it was forced."""
+    state.merged[e] = _GONE
+    for side in range(2):
+        v = state.edges[e, side]
+        state.degrees[v] -= 1
+        if state.degrees[v] == 2:
+            state.waiting[state.waiting[-1]] = v
+            state.waiting[-1] += 1
+    return not state.forced[e]
+
+
+@helper
+def _enter(state: _State, e: int) -> bool:
+    """Let an edge compete with the one between the same ends. False if both are forced."""
+    u, v, table = state.edges[e, 0], state.edges[e, 1], state.table
+    key = (min(u, v) << 32) + max(u, v)
+    at = (key * 0x2545F4914F6CDD1D >> 32) & (len(table) - 1)
+    while table[at, 0] != 0 and table[at, 0] != key:
+        at = (at + 1) & (len(table) - 1)
+    if table[at, 0] == 0:
+        table[at, 0], table[at, 1] = key, e
+        return True
+    rival = table[at, 1]
+    if state.forced[e] or (not state.forced[rival] and state.weights[e] > state.weights[rival]):
+        table[at, 1], e = e, rival
+    return _drop(state, e)
+
+
+@kernel
+def _contract(graph: Adjacency, state: _State, required: Array, source: int, target: int) -> bool:
+    edges, merged, waiting = state.edges, state.merged, state.waiting
+    for v in range(len(required)):
+        if state.degrees[v] <= 2:
+            waiting[waiting[-1]] = v
+            waiting[-1] += 1
+    possible = True
+    for e in range(len(edges)):
+        possible &= _enter(state, e)
+    while possible and waiting[-1]:
+        waiting[-1] -= 1
+        v = waiting[waiting[-1]]
+        if v in (source, target):
+            continue
+        e = other = _GONE
+        for i in range(graph.start[v], graph.start[v + 1]):
+            found = _standing(merged, graph.edges[i])
+            if found != _GONE:
+                e, other = found, e
+        if other != _GONE:
+            edges[e, int(edges[e, 1] == v)] = edges[other, 0] + edges[other, 1] - v
+            state.weights[e] += state.weights[other]
+            state.forced[e] |= state.forced[other] | required[v]
+            merged[other], required[v] = e, False
+            possible = _enter(state, e)
+        elif e != _GONE:
+            possible = _drop(state, e)
+    for e in range(len(edges)):
+        _standing(merged, e)
+    return possible
