@@ -10,6 +10,7 @@ import click
 
 from hcp import formats
 from hcp.cli import common
+from hcp.formats.registry import by_name, by_suffix
 from hcp.formats.source import split_name
 from hcp.generators import generate
 from hcp.generators.families import FAMILIES, Family, Parameter
@@ -18,9 +19,11 @@ from hcp.generators.families import FAMILIES, Family, Parameter
 def _write(family: str, output: str, to: str | None, lossy: bool, **given: Any) -> None:
     common.check_output(output, given.get("network"))
     graph = generate(family, **given)
-    if output != "-":
-        graph = replace(graph, name=split_name(output)[0])
-    formats.write(graph, output, to, lossy)
+    name, suffix = (family, "") if output == "-" else split_name(output)
+    kind = by_name(to) if to else by_suffix(suffix)
+    if kind is None or "coordinates" not in formats.FORMATS[kind].holds:
+        graph = replace(graph, coordinates=None)  # only for drawing, so not worth a warning
+    formats.write(replace(graph, name=name), output, to, lossy)
 
 
 def _option(parameter: Parameter) -> click.Option:

@@ -31,7 +31,7 @@ class Parameter(NamedTuple):
             raise InputError(f"{self.name} must be a {'whole ' * whole}number, not {value!r}")
         if not self.least <= float(value) <= self.most:
             raise InputError(f"{self.name} must be from {self.least} to {self.most}, not {value}")
-        return type(self.default)(value)
+        return int(float(value)) if whole else float(value)
 
 
 class Family(NamedTuple):

@@ -18,8 +18,9 @@ from hcp.published import best_first, depth_first, greedy, lpdp_search
 from hcp.published.bounds import reach_bounds
 from hcp.published.estimates import COUNT, NONE, TREE, Outcome
 from hcp.result import Answer, Query
-from lpdp import Instance, Limits
+from lpdp import Limits
 from lpdp.instance import Array
+from reductions.free_ends import fix_ends, lift_ends
 
 _log = logging.getLogger(__name__)
 
@@ -40,6 +41,7 @@ HEURISTICS = {
     "random-dfs": greedy.RANDOM,
 }
 
+_ITEM_BYTES = 100  # the most that a method holds for a vertex or an edge, besides tables and queues
 _BATCH_EDGES = 1 << 22  # searched between two looks from Python: about a tenth of a second
 
 
@@ -52,10 +54,12 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
     ends = [end for end in (query.source, query.target) if end is not None]
     if len(ends) > len(set(ends)):
         return Answer("solved", method, np.array(ends[:1]))
+    if (graph.n + graph.m) * _ITEM_BYTES > limits.memory:
+        return Answer("unknown", method, reason="memory limit reached")
     bounds = reach_bounds(graph.n, graph.edges, weights, ends)
     if bounds.max(initial=-1) < 0:
-        reason = "the source and the target are not connected" if ends else "there are no vertices"
-        return Answer("infeasible", method, reason=reason)
+        why = "the source and the target are not connected" if ends else "there are no vertices"
+        return Answer("infeasible", method, reason=why)
     if method in HEURISTICS:
         outcome = _restart(graph.edges, weights, bounds, query, limits)
     else:
@@ -70,19 +74,11 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
 
 
 def _search(n: int, edges: Array, weights: Array, query: Query, limits: Limits) -> Outcome:
-    """Run an exact method. A free end becomes a new vertex, joined to all at no weight."""
-    ends, size = [], n
-    for end in (query.source, query.target):
-        if end is None:
-            end, size = size, size + 1
-            edges = np.concatenate((edges, np.column_stack((np.arange(n), np.full(n, end)))))
-            weights = np.concatenate((weights, np.zeros(n, np.int64)))
-        ends.append(end)
-    outcome = EXACT[query.method](Instance.of(size, edges, *ends, weights), limits=limits)
+    instance = fix_ends(n, edges, weights, np.zeros(len(edges), bool), query.source, query.target)
+    outcome = EXACT[query.method](instance, limits=limits)
     if outcome.path is None:
         return outcome
-    vertices = outcome.path.vertices
-    return outcome._replace(path=outcome.path._replace(vertices=vertices[vertices < n]))
+    return outcome._replace(path=outcome.path._replace(vertices=lift_ends(n, outcome.path)))
 
 
 def _restart(edges: Array, weights: Array, bounds: Array, query: Query, limits: Limits) -> Outcome:
@@ -91,12 +87,12 @@ def _restart(edges: Array, weights: Array, bounds: Array, query: Query, limits: 
     source, target = (query.target, None) if backwards else (query.source, query.target)
     ends = (greedy.FREE if source is None else source, greedy.FREE if target is None else target)
     rng, rule, bound = np.random.default_rng(limits.seed), HEURISTICS[query.method], bounds.max()
-    searches = greedy.Greedy(len(bounds), edges, weights, rng)
+    searches = greedy.Greedy(rule, len(bounds), edges, weights, rng)
     vertices = np.flatnonzero(bounds >= 0)
     batch = _BATCH_EDGES // (len(edges) + len(bounds)) + 1
     starts, best = rng.permutation(vertices), None
     while len(starts) and not limits.expired() and (best is None or best.weight < bound):
-        before, best = best, searches.improve(best, rule, starts[:batch], int(bound), limits, ends)
+        before, best = best, searches.improve(best, starts[:batch], int(bound), limits, ends)
         if best is not None and best is not before:
             _log.info("%s: %d vertices", query.method, len(best.vertices))
         starts = starts[batch:]

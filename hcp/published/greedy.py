@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpdp import Limits, Path
+from lpdp import LimitReached, Limits, Path
 from lpdp.adjacency import Adjacency, adjacency
 from lpdp.instance import WEIGHT_LIMIT, Array
 from lpdp.intrinsics import stopped
@@ -27,7 +27,8 @@ WARNSDORF, POHL_WARNSDORF, PONGRACZ, RANDOM = range(4)
 
 FREE = -1  # in place of a source or a target
 
-_VISITED = 1 << 31  # added to a vertex's count of unvisited neighbours
+_VISITED = 1 << 30  # added to a vertex's count of unvisited neighbours
+_TIE_BITS = 30  # a neighbour's score is its rule's key, followed by this many random bits
 _NOTHING = -WEIGHT_LIMIT
 
 
@@ -37,35 +38,39 @@ class _Plan(NamedTuple):
     target: int
     to_beat: int
     enough: int
+    seed: int
 
 
 class _Work(NamedTuple):
-    """Arrays by vertex, but for `dice`, the one word of a linear congruential generator."""
+    """What the searches write. Most of it is by visit, which keeps the writes in sequence."""
 
-    left: Array
-    parent: Array
-    through: Array
+    left: Array  # by vertex: its unvisited neighbours
+    distance: Array  # by vertex; it stays the same for all under the rule RANDOM
+    vertex: Array
+    parent: Array  # the visit that led to this one
+    arc: Array  # the place in the adjacency over which it did
     weight: Array
-    distance: Array
-    seen: Array  # the vertices of the latest search, in order
     best_vertices: Array  # from the far end back to the start
     best_edges: Array
-    dice: Array
 
 
 class Greedy:
-    """Runs the searches on one graph. It is spent once a limit has stopped it."""
+    """Runs one rule's searches on one graph. It is spent once a limit has stopped it."""
 
-    def __init__(self, n: int, edges: Array, weights: Array, rng: np.random.Generator) -> None:
-        self._graph, self._weights = adjacency(n, edges), weights
-        self._work = _Work._make(
-            [np.diff(self._graph.start), *np.full((7, n), -1), rng.integers(1 << 62, size=1)]
-        )
+    def __init__(
+        self, rule: int, n: int, edges: Array, weights: Array, rng: np.random.Generator
+    ) -> None:
+        if max(n, len(edges)) >= _VISITED:
+            raise LimitReached("the graph has too many vertices or edges for this method")
+        # The searches wait on memory above all, so what they read at random takes 32 bits.
+        start, neighbours, through = adjacency(n, edges)
+        self._graph = Adjacency(start.astype(np.uint32), neighbours.astype(np.uint32), through)
+        self._rule, self._weights, self._rng = rule, weights[through], rng
+        self._work = _Work._make([np.diff(self._graph.start), *np.full((7, n), -1)])
 
     def improve(
         self,
         best: Path | None,
-        rule: int,
         starts: Array,
         enough: int,
         limits: Limits,
@@ -75,7 +80,8 @@ class Greedy:
 
         With a source, every search begins there. A target needs a source.
         """
-        plan = _Plan(rule, *ends, _NOTHING if best is None else best.weight, enough)
+        to_beat, seed = _NOTHING if best is None else best.weight, int(self._rng.integers(1 << 62))
+        plan = _Plan(self._rule, *ends, to_beat, enough, seed)
         work = self._work
         size, weight = _restart(self._graph, self._weights, work, plan, starts, limits.flag)
         if size == 0:
@@ -89,105 +95,119 @@ def _restart(
     graph: Adjacency, weights: Array, work: _Work, plan: _Plan, starts: Array, flag: Array
 ) -> tuple[int, int]:
     """The vertex count and the weight of the best path; the count is 0 if none beat the plan's."""
-    size, best = 0, plan.to_beat
+    size, best, salt = 0, plan.to_beat, plan.seed
     for start in starts:
         if best >= plan.enough or stopped(flag):
             break
-        root = start
+        root, salt = start, salt * 6364136223846793005 + 1442695040888963407
         if plan.rule == PONGRACZ:
             reached = _measure_distances(graph, work, start)
-            root = work.seen[_roll(work) % reached]
-        if plan.source != FREE:
-            root = plan.source
-        end, weight, visited = _search(graph, weights, work, plan, root, flag)
+            root = work.vertex[_roll(salt) % reached]
+        work.vertex[0] = root if plan.source == FREE else plan.source
+        visits = _search(graph, weights, work, plan, salt, flag)
+        end, weight = _best_end(graph, weights, work, plan.target, visits)
         if weight > best:
             size, best = 0, weight
             while end >= 0:
-                work.best_vertices[size], work.best_edges[size] = end, work.through[end]
+                work.best_vertices[size] = work.vertex[end]
+                if end > 0:
+                    work.best_edges[size] = graph.edges[work.arc[end]]
                 size, end = size + 1, work.parent[end]
-        for i in range(visited):
-            v = work.seen[i]
+        for v in work.vertex[:visits]:
             work.left[v] = graph.start[v + 1] - graph.start[v]
     return size, best
 
 
 @inlined
-def _roll(work: _Work) -> int:
-    """31 random bits."""
-    work.dice[0] = work.dice[0] * 6364136223846793005 + 1442695040888963407
-    return (work.dice[0] >> 33) & (_VISITED - 1)
+def _arcs(graph: Adjacency, v: int) -> range:
+    return range(np.int64(graph.start[v]), np.int64(graph.start[v + 1]))
+
+
+@inlined
+def _roll(value: int) -> int:
+    """Random bits that depend on the value alone."""
+    mixed = value * 0x2545F4914F6CDD1D
+    return ((mixed ^ mixed >> 32) * 0x2545F4914F6CDD1D) >> 34 & ((1 << _TIE_BITS) - 1)
 
 
 @inlined
 def _measure_distances(graph: Adjacency, work: _Work, origin: int) -> int:
-    """Search breadth first, and return how many vertices that has listed in `work.seen`."""
+    """Search breadth first, and return how many vertices that has listed in `work.vertex`."""
     for v in range(len(work.distance)):
         work.distance[v] = -1
-    work.seen[0], work.distance[origin] = origin, 0
+    work.vertex[0], work.distance[origin] = origin, 0
     done, reached = 0, 1
     while done < reached:
-        v = work.seen[done]
+        v = work.vertex[done]
         done += 1
-        for i in range(graph.start[v], graph.start[v + 1]):
+        for i in _arcs(graph, v):
             w = graph.neighbours[i]
             if work.distance[w] < 0:
-                work.seen[reached], work.distance[w] = w, work.distance[v] + 1
+                work.vertex[reached], work.distance[w] = w, work.distance[v] + 1
                 reached += 1
     return reached
 
 
 @inlined
 def _search(
-    graph: Adjacency, weights: Array, work: _Work, plan: _Plan, root: int, flag: Array
-) -> tuple[int, int, int]:
-    """One search: the end and the weight of its best path, and how many vertices it visited.
-
-    The target is never entered. Each of its neighbours offers a path that ends there.
-    """
-    v, visited, end, best = root, 0, plan.target, _NOTHING
-    work.parent[root], work.weight[root] = -1, 0
+    graph: Adjacency, weights: Array, work: _Work, plan: _Plan, salt: int, flag: Array
+) -> int:
+    """Search from `work.vertex[0]`, never entering the target. Returns the number of visits."""
+    at, visits, fresh = 0, 1, 1
+    work.parent[0], work.weight[0] = -1, 0
     if plan.target != FREE:
         work.left[plan.target] = 2 * _VISITED
-    while v >= 0 and not stopped(flag):
-        if work.left[v] < _VISITED:
-            work.left[v] += _VISITED
-            work.seen[visited] = v
-            visited += 1
-            if plan.target == FREE and work.weight[v] > best:
-                end, best = v, work.weight[v]
-            for i in range(graph.start[v], graph.start[v + 1]):
-                w = graph.neighbours[i]
-                work.left[w] -= 1
-                if w == plan.target and work.weight[v] + weights[graph.edges[i]] > best:
-                    best = work.weight[v] + weights[graph.edges[i]]
-                    work.parent[w], work.through[w] = v, graph.edges[i]
-        i = _choose(graph, work, plan.rule, v) if work.left[v] > _VISITED else -1
-        if i < 0:
-            v = work.parent[v]
-        else:
-            w, e = graph.neighbours[i], graph.edges[i]
-            work.parent[w], work.through[w], work.weight[w] = v, e, work.weight[v] + weights[e]
-            v = w
-    return end, best, visited
+    while at >= 0 and not stopped(flag):
+        v = work.vertex[at]
+        work.left[v] += fresh * _VISITED
+        choice, least = -1, _VISITED << _TIE_BITS
+        for i in _arcs(graph, v):
+            w = graph.neighbours[i]
+            work.left[w] = key = work.left[w] - fresh
+            if plan.rule >= PONGRACZ:
+                key = max(key & -_VISITED, _VISITED - 2 - work.distance[w])
+            score = key << _TIE_BITS | _roll(salt + i)
+            choice, least = i if score < least else choice, min(score, least)
+        if choice < 0:
+            at, fresh = work.parent[at], 0
+            while at >= 0 and work.left[work.vertex[at]] == _VISITED:
+                at = work.parent[at]
+            continue
+        if plan.rule == POHL_WARNSDORF:
+            choice = _break_tie(graph, work, v, least >> _TIE_BITS, salt)
+        work.vertex[visits], work.parent[visits] = graph.neighbours[choice], at
+        work.arc[visits], work.weight[visits] = choice, work.weight[at] + weights[choice]
+        at, visits, fresh = visits, visits + 1, 1
+    return visits
 
 
 @inlined
-def _choose(graph: Adjacency, work: _Work, rule: int, v: int) -> int:
-    """The place in v's adjacency of the neighbour to visit next, or -1."""
-    choice, least, least_tie = -1, _VISITED, 0
-    for i in range(graph.start[v], graph.start[v + 1]):
+def _break_tie(graph: Adjacency, work: _Work, v: int, left: int, salt: int) -> int:
+    """Pohl's choice among the arcs from v to vertices with `left` unvisited neighbours."""
+    choice, least = -1, 2 * _VISITED << _TIE_BITS
+    for i in _arcs(graph, v):
         w = graph.neighbours[i]
-        if work.left[w] >= _VISITED:
-            continue
-        key = -work.distance[w] if rule == PONGRACZ else 0 if rule == RANDOM else work.left[w]
-        if key > least:
-            continue
-        tie = _roll(work)
-        if rule == POHL_WARNSDORF:
+        if work.left[w] == left:
             fewest = _VISITED
-            for j in range(graph.start[w], graph.start[w + 1]):
+            for j in _arcs(graph, w):
                 fewest = min(fewest, work.left[graph.neighbours[j]])
-            tie += fewest * _VISITED
-        if key < least or tie < least_tie:
-            choice, least, least_tie = i, key, tie
+            score = fewest << _TIE_BITS | _roll(salt + i)
+            choice, least = i if score < least else choice, min(score, least)
     return choice
+
+
+@inlined
+def _best_end(
+    graph: Adjacency, weights: Array, work: _Work, target: int, visits: int
+) -> tuple[int, int]:
+    """The visit that ends the best path, and its weight. A target becomes one more visit."""
+    end, best = 0, _NOTHING
+    for at in range(visits):
+        if target == FREE:
+            end, best = at if work.weight[at] > best else end, max(work.weight[at], best)
+            continue
+        for i in _arcs(graph, work.vertex[at]):
+            if graph.neighbours[i] == target and work.weight[at] + weights[i] > best:
+                end, best = visits, work.weight[at] + weights[i]
+                work.vertex[end], work.parent[end], work.arc[end] = target, at, i
+    return end, best

@@ -20,7 +20,7 @@ from lpdp.instance import WEIGHT_LIMIT, Array
 
 _log = logging.getLogger(__name__)
 
-#: By default Warnsdorf's searches visit this many vertices in all, a few seconds' work. That is
+#: By default Warnsdorf's searches visit this many vertices in all, some seconds' work. That is
 #: a search from every vertex, as in the paper, up to 16,384 vertices.
 _VISITS = 1 << 28
 
@@ -98,14 +98,15 @@ def _warnsdorf_paths(
     _, distinct = np.unique(edges.min(axis=1) * file.n + edges.max(axis=1), return_index=True)
     edges, weights = edges[distinct], weights[distinct]
     values = scale(weights).values
-    greedy, paths, best = Greedy(file.n, edges, values, rng), empty_forest(file.n), 0.0
+    greedy = Greedy(WARNSDORF, file.n, edges, values, rng)
+    paths, best = empty_forest(file.n), 0.0
     heaviest = int(values.max(initial=0))
     for first, last, bound in zip(file.firsts, file.firsts[1:], file.bounds, strict=False):
         if bound <= best or limits.expired():
             break
         roots = first + rng.permutation(last - first)[: starts or _VISITS // file.n + 1]
         spanning = min(int(last - first - 1) * heaviest, WEIGHT_LIMIT)
-        path = greedy.improve(None, WARNSDORF, roots, spanning, limits)
+        path = greedy.improve(None, roots, spanning, limits)
         if path is not None:
             offer(paths, edges[path.edges], weights[path.edges], file.n)
             best = max(best, weights[path.edges].sum())

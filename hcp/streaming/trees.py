@@ -189,7 +189,8 @@ def _find_spine(trees: Trees, first: int, last: int) -> None:
             root = v
     while trees.child[root] >= 0:
         root = trees.child[root]
-    _hang(trees, root, np.int64(-1), 0.0, np.int64(-1))
+    nobody = trees.child[root]  # the literal -1 would compile a second `_hang`
+    _hang(trees, root, nobody, 0.0, nobody)
     _measure(trees, first, last)
     for i in range(last - 1, first - 1, -1):
         v = trees.order[i]

@@ -44,7 +44,7 @@ def levels(n: int, edges: list[list[int]], mode: str, seed: int) -> list[list[in
         level = [numbers.setdefault(part, len(numbers)) for part in parts]
         result.append(level)
         edges = [[level[u], level[v]] for u, v in edges if level[u] != level[v]]
-        n, blocks = len(numbers), len(numbers) // 2
+        n, blocks = len(numbers), (len(numbers) + 1) // 2
     return [*result, [0] * n]
 
 

@@ -201,7 +201,7 @@ def test_pohl_breaks_the_tie_that_warnsdorf_leaves_to_chance():
         firsts[method] = set()
         for seed in range(20):
             rng, weights = np.random.default_rng(seed), np.ones(7, np.int64)
-            searches = published.greedy.Greedy(8, graph.edges, weights, rng)
-            path = searches.improve(None, HEURISTICS[method], np.array([0]), 99, Limits())
+            searches = published.greedy.Greedy(HEURISTICS[method], 8, graph.edges, weights, rng)
+            path = searches.improve(None, np.array([0]), 99, Limits())
             firsts[method].add(path.vertices[1])
     assert firsts == {"warnsdorf": {1, 2}, "pohl-warnsdorf": {1}}
