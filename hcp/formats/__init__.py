@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING, Any
 
 from hcp.errors import InputError
 from hcp.files import FilePath
+from hcp.formats.registry import FORMATS, by_name, by_suffix
 from hcp.formats.source import HEAD, Reading, Source, read_content
-from hcp.formats.table import FORMATS, by_name, by_suffix
 
 if TYPE_CHECKING:
     from hcp.cities import Cities

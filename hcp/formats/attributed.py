@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hcp.formats.building import as_labels, from_edges
-from hcp.formats.edge_list import warn_of_encoding
 from hcp.formats.numbers import parse_number, whole_if_possible
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
@@ -45,7 +44,6 @@ class Draft:
         names = [node.data.get("label", "") for node in self.nodes] if labelled else []
         if len({*names} - {""}) < len(position):
             names = list(position)
-        warn_of_encoding(self.source, names)
         edges = np.array([self._ends(edge, position) for edge in self.edges], np.int64).reshape(
             -1, 2
         )
@@ -58,7 +56,11 @@ class Draft:
             weights = None if weights is None else np.append(weights, weights[~one_way])
         else:
             reading = replace(reading, directed=False)
-        parts = {"labels": as_labels(names), "name": name, "coordinates": self._coordinates()}
+        parts = {
+            "labels": as_labels(names, self.source),
+            "name": name,
+            "coordinates": self._coordinates(),
+        }
         return from_edges(reading, edges=edges, weights=weights, **parts)
 
     def _ends(self, edge: Item, position: dict[str, int]) -> list[int]:

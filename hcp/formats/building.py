@@ -1,8 +1,8 @@
-"""What every reader does last: decide whether pairs are edges or arcs, and make the graph."""
+"""What formats share: edges or arcs from pairs, labels from names, and the ways back."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,9 +10,11 @@ import numpy as np
 
 from hcp.cities import MAX_EDGES, Cities
 from hcp.errors import InputError
-from hcp.formats.source import Reading
-from hcp.graph import Graph
+from hcp.formats.source import Reading, Source, log, shown
+from hcp.graph import Graph, Vertices
 from lpdp.instance import Array
+
+_LARGEST_MATRIX = 20_000  # vertices of a sparse graph; its matrix takes gigabytes of text
 
 
 def mirrored(edges: Array, weights: Array | None, n: int) -> bool:
@@ -62,7 +64,13 @@ def from_matrix(
     if distances:
         np.fill_diagonal(present, True)
         if present.all():
-            return Cities(labels=labels, name=name, metric="EXPLICIT", matrix=matrix)
+            return Cities(
+                labels=labels,
+                name=name,
+                metric="EXPLICIT",
+                matrix=matrix,
+                directed=reading.directed,
+            )
         np.fill_diagonal(present, False)
     else:
         present &= matrix != 0
@@ -78,6 +86,8 @@ def adjust(graph: Graph | Cities, reading: Reading) -> Graph | Cities:
         other_problem = reading.problem not in (None, "tsp")
         if not (other_problem or reading.weight is None or (reading.undirected and graph.directed)):
             return graph
+        if reading.problem in ("cycle", "path"):
+            log.warning("%s: every two cities are joined, so any order of them will do", graph.name)
         graph = graph.to_graph(reading.max_edges or MAX_EDGES)
     elif reading.metric:
         raise InputError("--metric applies to cities with coordinates, not to graphs", graph.name)
@@ -103,12 +113,15 @@ def both_ways(graph: Graph) -> Graph:
     return replace(graph, edges=edges, weights=weights, directed=True)
 
 
-def as_labels(names: Sequence[str]) -> Sequence[Hashable]:
+def as_labels(names: Sequence[str], source: Source | None = None) -> Sequence[Hashable]:
     """Names as integers if all are written as plain integers, and as a range if they count up.
 
     >>> as_labels(["1", "2"]), as_labels(["5", "-2"]), as_labels(["5", "007"])
     (range(1, 3), [5, -2], ['5', '007'])
     """
+    if source is not None and source.guessed_encoding:
+        for odd in [name for name in names if not name.isascii()][:1]:
+            source.warn(f"this is not UTF-8; if {shown(odd)} looks wrong, give --encoding")
     try:
         numbers = [int(name[:19]) for name in names]
     except ValueError:
@@ -117,3 +130,28 @@ def as_labels(names: Sequence[str]) -> Sequence[Hashable]:
         return list(names)
     counting = range(numbers[0], numbers[0] + len(numbers)) if numbers else range(0)
     return counting if numbers == list(counting) else numbers
+
+
+def label_texts(graph: Vertices) -> list[str]:
+    """The labels as text that reads back, one for each vertex."""
+    texts = [str(label) for label in graph.labels]
+    if len({" ".join(text.split()) for text in texts} - {""}) < graph.n:
+        raise InputError("some labels are blank, or alike as text", graph.name)
+    return texts
+
+
+def matrix_rows(graph: Graph, missing: str, unit: str) -> Iterator[list[str]]:
+    """The rows of a graph's matrix, one at a time. The diagonal is 0 where there is no loop."""
+    if graph.n > _LARGEST_MATRIX:
+        cause = f"a matrix for {graph.n:,} vertices is too large; choose a sparse format"
+        raise InputError(cause, graph.name)
+    arcs = both_ways(graph)
+    order = np.argsort(arcs.edges[:, 0], kind="stable")
+    starts = np.searchsorted(arcs.edges[order, 0], np.arange(graph.n + 1))
+    for u in range(graph.n):
+        row, own = [missing] * graph.n, order[starts[u] : starts[u + 1]]
+        row[u] = "0"
+        entries = [unit] * len(own) if arcs.weights is None else arcs.weights[own].tolist()
+        for v, entry in zip(arcs.edges[own, 1].tolist(), entries, strict=True):
+            row[v] = str(entry)
+        yield row

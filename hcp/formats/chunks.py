@@ -11,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hcp.errors import InputError
-from hcp.formats import detect, dimacs, edge_list
-from hcp.formats.cells import Table, end_columns
+from hcp.formats import detect, dimacs
 from hcp.formats.numbers import Region
+from hcp.formats.sheets.edges import HEADER_HINT, may_be_counts, weight_column
+from hcp.formats.sheets.heading import end_columns
+from hcp.formats.sheets.sheet import Sheet
 from hcp.formats.source import Reading, Source, encoding_of, unpacked
 from lpdp.instance import Array
 
@@ -37,7 +39,7 @@ def chunks(file: str, reading: Reading) -> Iterator[tuple[Array, Array | None]]:
     """What only the whole file shows, like a wrong count or a one-way arc, is raised at its end."""
     blocks = _blocks(file, reading)
     source = next(blocks, None)
-    if source is None:
+    if source is None or source.data.isspace():
         raise InputError("the file is empty", file)
     layout, rows, imbalance, largest, first = _layout(source), 0, 0, 0, None
     width = layout.width
@@ -63,8 +65,8 @@ def chunks(file: str, reading: Reading) -> Iterator[tuple[Array, Array | None]]:
         raise InputError(f"the header promises {layout.m} edges but there are {rows}", file, 1)
     if imbalance % (1 << 64) and not reading.undirected:
         raise InputError(_DIRECTED, file)
-    if layout.doubtful and first and edge_list.may_be_counts(first, rows - 1, largest):
-        cause = "this may be an edge, or count the vertices and edges; give --header or --no-header"
+    if layout.doubtful and first and may_be_counts(first, rows - 1, largest):
+        cause = f"this may be an edge, or count the vertices and edges; {HEADER_HINT}"
         raise source.fault_at(cause, layout.start)
 
 
@@ -85,21 +87,19 @@ def _layout(source: Source) -> _Layout:
         layout = _Layout(header.start, dimacs.COMMENTS, header.tag, n=header.n, m=header.m)
         directed = header.directed
     elif kind in ("csv", "edges", "concorde-edges"):
-        table = Table(source)
-        if not table.sample:
-            raise source.fault("there are no rows of data")
-        if (end_columns(table.header) or (0, 1)) != (0, 1):
-            raise table.fault("the first two columns must be an edge's ends")
-        counts, width = table.counts.cells if table.counts else [], len(table.sample[0].cells)
+        sheet = Sheet(source)
+        if (end_columns(sheet.header) or (0, 1)) != (0, 1):
+            raise sheet.fault("the first two columns must be an edge's ends")
+        counts, width = sheet.counts.cells if sheet.counts else [], sheet.width
         layout = _Layout(
-            table.start,
-            delimiter=table.delimiter.encode(),
+            sheet.start,
+            delimiter=sheet.dialect.delimiter.encode(),
             width=max(2, width),
-            weight=edge_list.weight_column(table, [0, 1]),
+            weight=weight_column(sheet, (0, 1)),
             m=int(counts[1]) if counts[1:] else None,
-            doubtful=width == 2 and reading.header is None and not table.header and not counts,
+            doubtful=width == 2 and reading.header is None and not sheet.header and not counts,
         )
-        directed = edge_list.says_directed(table)
+        directed = sheet.reading().directed
     else:
         cause = f"only edge lists and DIMACS are streamed, not {kind}; `hcp convert` makes one"
         raise source.fault(cause)

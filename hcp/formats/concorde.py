@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hcp.formats import tsplib
-from hcp.formats.building import from_edges
+from hcp.formats.building import from_edges, matrix_rows
 from hcp.formats.numbers import Region, row_lines
 from hcp.formats.source import Source
 from hcp.graph import Graph
@@ -52,5 +52,5 @@ def write_matrix(graph: Graph) -> Iterator[str]:
         EDGE_WEIGHT_FORMAT="FULL_MATRIX",
     )
     yield "EDGE_WEIGHT_SECTION\n"
-    yield from (" ".join(row) + "\n" for row in tsplib.matrix_rows(graph, "1", "0"))
+    yield from (" ".join(row) + "\n" for row in matrix_rows(graph, "1", "0"))
     yield "EOF\n"

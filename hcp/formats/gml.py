@@ -9,7 +9,7 @@ from html import unescape
 import numpy as np
 
 from hcp.formats.attributed import Draft, Item
-from hcp.formats.edge_list import label_texts
+from hcp.formats.building import label_texts
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
 

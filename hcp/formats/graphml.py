@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from hcp.errors import InputError
 from hcp.formats.attributed import Draft, Item
-from hcp.formats.edge_list import label_texts
+from hcp.formats.building import label_texts
 from hcp.formats.source import Source
 from hcp.graph import Graph
 

@@ -106,6 +106,9 @@ class Source:
         found = self.data.find(b"\n", offset)
         return len(self.data) if found < 0 else found
 
+    def line(self, offset: int) -> bytes:
+        return self.data[offset : self.end_of_line(offset)]
+
     def lines(self, start: int = 0) -> Iterator[tuple[int, bytes]]:
         """The offset and stripped text of each line that is not blank."""
         while start < len(self.data):

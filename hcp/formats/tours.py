@@ -1,4 +1,4 @@
-"""Tours and paths in files: TSPLIB's (as FHCP and LKH write them), Concorde's, linkern's and ours."""
+"""Tour files: TSPLIB's (as FHCP and LKH write them), Concorde's, linkern's, lists and our JSON."""
 
 from __future__ import annotations
 
@@ -52,15 +52,13 @@ def tour_labels(file: TourFile, graph: Vertices) -> list[Hashable]:
         if positions is not None:
             return [graph.labels[v] if v < graph.n else f"{v} (from 0)" for v in positions]
         words = _from_list(lines, graph)
-    if not words:
+    if not any(words):
         raise source.fault("there is no tour in the file")
     labels = [_label(word, graph) for word in words]
-    if file.problem is None and graph.labels == range(graph.n):
-        if set(labels) == set(range(1, graph.n + 1)):  # found on a TSPLIB copy of the graph
-            source.warn(
-                "the tour counts from 1 and the graph from 0; each vertex is taken as 1 less"
-            )
-            return [int(word) - 1 for word in words]
+    from_zero = file.problem is None and graph.labels == range(graph.n)
+    if from_zero and set(labels) == set(range(1, graph.n + 1)):  # found on a TSPLIB copy of it
+        source.warn("the tour counts from 1 and the graph from 0; each vertex is taken as 1 less")
+        return [int(word) - 1 for word in words]
     if not any(_known(word, graph) or word.isdigit() for word in words[:100]):
         raise source.fault(f"this is not a tour of {graph.name}: it starts with {shown(words[0])}")
     return labels
@@ -92,14 +90,16 @@ def _unquoted(words: list[str]) -> list[str]:
     return words
 
 
+def _is_heading(line: str, graph: Vertices) -> bool:
+    openings = [line, *_unquoted(_WORD.findall(line)[:1] + _CELL.findall(line)[:1])]
+    return any(map(str.isalpha, line)) and not any(_known(word, graph) for word in openings)
+
+
 def _from_list(lines: list[str], graph: Vertices) -> list[str]:
     """Labels one a line, or between spaces or commas, perhaps under a heading or our summary."""
     lines = [line.strip() for line in lines if line.strip()]
-    if len(lines) > 1 and not any(_known(w, graph) for w in (lines[0], lines[0].split()[0])):
-        if re.search(r"[^\W\d]", lines[0]) and not _known(
-            "".join(_CELL.findall(lines[0])[:1]), graph
-        ):
-            lines = lines[1:]
+    if len(lines) > 1 and _is_heading(lines[0], graph):
+        lines = lines[1:]
     if all(_known(line, graph) for line in lines):
         return lines
     text = "\n".join(lines).replace(" -> ", " ")
@@ -125,7 +125,12 @@ def _from_json(source: Source, graph: Vertices) -> list[str]:
     vertices = record.get("vertices") if isinstance(record, dict) else record
     if not isinstance(vertices, list):
         raise source.fault(f"there is no list of vertices for {graph.name}")
-    return [str(tuple(v) if isinstance(v, list) else v) for v in vertices]
+    return [str(_tuples(vertex)) for vertex in vertices]
+
+
+def _tuples(value: object, depth: int = 20) -> object:
+    """A label that JSON has turned into lists."""
+    return tuple(_tuples(v, depth - 1) for v in value) if depth and type(value) is list else value
 
 
 def _from_tsplib(source: Source, graph: Vertices) -> list[str]:

@@ -1,4 +1,4 @@
-"""Reinelt's TSPLIB format: TSP, ATSP and HCP instances, with every weight type and matrix layout."""
+"""Reinelt's TSPLIB format: TSP, ATSP and HCP instances, with every weight type and layout."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from hcp.cities import METRICS, Cities
 from hcp.errors import InputError
-from hcp.formats.building import both_ways, fold, from_edges
+from hcp.formats.building import fold, from_edges, matrix_rows
 from hcp.formats.numbers import Region, row_lines, whole_if_possible
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
@@ -37,7 +37,6 @@ _TRIANGLES = {
     "UPPER_DIAG_ROW": (False, True),
     "LOWER_DIAG_COL": (False, True),
 }
-_LARGEST_MATRIX = 20_000  # vertices of a sparse graph; its matrix takes gigabytes of text
 
 
 @dataclass
@@ -299,20 +298,3 @@ def write(graph: Graph | Cities) -> Iterator[str]:
         if sparse:
             yield from _edge_section("EDGE_DATA", graph.edges)
     yield from _ending(graph, "DISPLAY_DATA")
-
-
-def matrix_rows(graph: Graph, missing: str, unit: str) -> Iterator[list[str]]:
-    """The rows of a graph's matrix, one at a time. The diagonal is 0 where there is no loop."""
-    if graph.n > _LARGEST_MATRIX:
-        cause = f"a matrix for {graph.n:,} vertices is too large; choose a sparse format"
-        raise InputError(cause, graph.name)
-    arcs = both_ways(graph)
-    order = np.argsort(arcs.edges[:, 0], kind="stable")
-    starts = np.searchsorted(arcs.edges[order, 0], np.arange(graph.n + 1))
-    for u in range(graph.n):
-        row, own = [missing] * graph.n, order[starts[u] : starts[u + 1]]
-        row[u] = "0"
-        entries = [unit] * len(own) if arcs.weights is None else arcs.weights[own].tolist()
-        for v, entry in zip(arcs.edges[own, 1].tolist(), entries, strict=True):
-            row[v] = str(entry)
-        yield row

@@ -16,8 +16,8 @@ from hcp.errors import InputError
 from hcp.files import FilePath, atomic_write
 from hcp.formats.building import fold
 from hcp.formats.numbers import whole_if_possible
+from hcp.formats.registry import FORMATS, by_name, by_suffix
 from hcp.formats.source import COMPRESSORS, log, split_name
-from hcp.formats.table import FORMATS, by_name, by_suffix
 from hcp.graph import Graph, no_edges
 
 #: What a graph can have and a format can lack.
@@ -159,7 +159,7 @@ def _notes(graph: Graph | Cities, fitted: Graph | Cities, name: str) -> Iterator
     if row.first is not None:
         numbers = range(row.first, row.first + graph.n)
         if graph.labels != numbers and list(graph.labels) != list(numbers):
-            yield f"{name} numbers the vertices from {row.first}, in their order, in place of labels"
+            yield f"{name} has no labels, so the vertices are numbered from {row.first}, in order"
     placed = name == "csv" and isinstance(fitted, Cities) and fitted.matrix is None
     if graph.coordinates is not None and "coordinates" not in row.holds and not placed:
         yield f"{name} leaves out the coordinates"

@@ -19,7 +19,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{_OTHER[mark]}'’ ]\d{{3}})+(?:[{mark}]\d*)?")
     for mark in _OTHER
 }
-_GAPS = {"": math.nan, "-": math.nan, "inf": math.inf, "infinity": math.inf, "∞": math.inf}
+GAPS = {"": math.nan, "-": math.nan, "inf": math.inf, "infinity": math.inf, "∞": math.inf}
 
 
 def read_numbers(texts: list[str], mark: str | None, delimiter: str, gaps: bool) -> Array:
@@ -31,8 +31,8 @@ def read_numbers(texts: list[str], mark: str | None, delimiter: str, gaps: bool)
     mark = mark or _decimal_mark(texts, delimiter)
     values: list[int | float] = []
     for i, text in enumerate(texts):
-        if gaps and text.lower() in _GAPS:
-            values.append(_GAPS[text.lower()])
+        if gaps and text.lower() in GAPS:
+            values.append(GAPS[text.lower()])
             continue
         digits = (
             re.sub(rf"[{_OTHER[mark]}'’ ]", "", text) if _GROUPED[mark].fullmatch(text) else text

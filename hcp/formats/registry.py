@@ -57,11 +57,11 @@ FORMATS = {
     "metis": Format("metis", ".graph .metis", "weights zeros", 1),
     "concorde-edges": Format("concorde", ".edg", "weights zeros parallel", 0, b"", "edges"),
     "concorde-matrix": Format("concorde", "", "", 1, b"", "matrix"),
-    "csv": Format("tabular", ".csv .tsv", f"{_ANY} cities"),
-    "edges": Format("tabular", ".edges .edgelist .el", _ANY, None, b"", "edges"),
-    "coordinates": Format("tabular", ".xy", "coordinates cities", None, b"", "coordinates"),
-    "adjacency": Format("tabular", ".adj", f"{_MATRIX} loops", None, b"", "adjacency"),
-    "distances": Format("tabular", "", f"{_MATRIX} zeros cities", None, b"", "distances"),
+    "csv": Format("sheets", ".csv .tsv", f"{_ANY} cities"),
+    "edges": Format("sheets", ".edges .edgelist .el", _ANY, None, b"", "edges"),
+    "coordinates": Format("sheets", ".xy", "coordinates cities", None, b"", "coordinates"),
+    "adjacency": Format("sheets", ".adj", f"{_MATRIX} loops", None, b"", "adjacency"),
+    "distances": Format("sheets", "", f"{_MATRIX} zeros cities", None, b"", "distances"),
 }
 
 _ALIASES = {"edgelist": "edges", "matrix": "adjacency", "matrix-market": "mtx"}

@@ -1,0 +1,123 @@
+"""How the lines of a sheet split into cells."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from hcp.formats.building import label_texts
+from hcp.formats.source import Source
+from hcp.graph import Vertices
+from lpdp.instance import Array
+
+SAMPLE = 60  # lines that decide the layout
+
+_QUOTED = re.compile(r'"(?:[^"]|"")*+"')
+_WORD = re.compile(r'"(?:[^"]|"")*+"(?!\S)|#\s.*|\S+')
+_HASHTAG = re.compile(rb"(?m)^(?![#%][\s#%]).+[,;|\t ]#\w")
+_SPACED_EDGE = re.compile(r"[^,;|\s]+\s+[^,;|\s]+\s+-?[\d.]+(,\d+)?")
+
+
+class Row(NamedTuple):
+    offset: int
+    cells: list[str]
+
+
+class Dialect:
+    """`delimiter` is a semicolon, a bar, a tab or a comma, or else "" for any white space."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.hashtags = bool(_HASHTAG.search(source.data, 0, 8192))
+        texts = (text for _, text in source.lines() if not self.is_comment(text))
+        lines = [_QUOTED.sub("q", t[:1000].decode(errors="ignore")) for t in islice(texts, SAMPLE)]
+        self.delimiter = _delimiter(lines)
+
+    def is_comment(self, line: bytes) -> bool:
+        """Where labels start with "#", a comment needs a space after it."""
+        return line[:1] in b"#%" and not (self.hashtags and line[1:2].strip())
+
+    def rows(self, start: int = 0) -> Iterator[Row]:
+        """The rows from an offset on, without comments, blank rows and trailing empty cells."""
+        source, lines = self.source, self.source.lines(start)
+        for offset, text in lines:
+            if self.is_comment(text):
+                continue
+            line = source.line(offset).decode()
+            if not self.delimiter:
+                cells = _words(line)
+            elif '"' in line:
+                cells = self._quoted(line, offset, lines)
+            else:
+                cells = line.split(self.delimiter)
+            cells = [cell.strip() for cell in cells]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield Row(offset, cells)
+
+    def _quoted(self, line: str, offset: int, lines: Iterator[tuple[int, bytes]]) -> list[str]:
+        """Cells in quotes may go on over the next `lines`."""
+
+        def continued() -> Iterator[str]:
+            yield line + "\n"
+            yield from (text.decode() + "\n" for _, text in lines)
+            raise csv.Error
+
+        try:
+            return next(csv.reader(continued(), delimiter=self.delimiter, skipinitialspace=True))
+        except csv.Error:
+            raise self.source.fault_at("a quotation mark is not closed", offset) from None
+
+    def recurs(self, cell: str, row: Row) -> bool:
+        """Whether a cell comes again below its row."""
+        data, text, start = self.source.data, cell.encode(), self.source.end_of_line(row.offset)
+        edge = rb'[\n"%b]' % (self.delimiter or " \t").encode()
+        pattern = rb"%b[ \t]?%b[ \t]*(?:%b|\Z)" % (edge, re.escape(text), edge)
+        return data.find(text, start) >= 0 and bool(re.compile(pattern).search(data, start))
+
+
+def _words(line: str) -> list[str]:
+    if '"' not in line and "#" not in line:
+        return line.split()
+    words = [word for word in _WORD.findall(line) if not re.match(r"#\s", word)]
+    return [word[1:-1].replace('""', '"') if _QUOTED.fullmatch(word) else word for word in words]
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The mark that Excel's "sep=" names, or the first that most lines of the body have."""
+    if lines and re.fullmatch(r"(?i)sep=[,;|]", lines[0]):
+        return lines[0][-1]
+    lines = lines[len(lines) // 3 :]
+    if all(map(_SPACED_EDGE.fullmatch, lines)) and not any("\t" in line for line in lines):
+        return ""  # a comma here is a decimal mark
+    for mark in ";|\t,":
+        if 2 * sum(mark in line for line in lines) < len(lines):
+            continue
+        if mark == "\t" and all(",\t" in line for line in lines):
+            continue
+        return "" if mark == "\t" and _tabs_align(lines) else mark
+    return ""
+
+
+def _tabs_align(lines: list[str]) -> bool:
+    """Whether tabs only line columns up, doubled or mixed with spaces."""
+    narrow = all(len(line.split()) == len(lines[0].split()) <= 3 for line in lines)
+    doubled = any("\t\t" in line for line in lines)
+    spaced = any(" " in line for line in lines)
+    numeric = all(re.fullmatch(r"[-+\d.eE\s]*", line) for line in lines)
+    return narrow and ((numeric and (doubled or spaced)) or (doubled and not spaced))
+
+
+def quoted_labels(graph: Vertices) -> Array:
+    """Each vertex's label as a cell."""
+    if isinstance(graph.labels, range):
+        return np.arange(graph.labels.start, graph.labels.stop, graph.labels.step)
+    texts = label_texts(graph)
+    cells = [t if re.fullmatch(r"[\w.+-]+", t) else '"' + t.replace('"', '""') + '"' for t in texts]
+    return np.array(cells, object)
