@@ -48,7 +48,8 @@ def _subcommand(name: str, family: Family) -> click.Command:
         ),
         click.Option(["--lossy"], is_flag=True, help="Go without what the format cannot hold."),
     ]
-    return click.Command(name, callback=partial(_write, name), params=options, help=family.summary)
+    callback, text = partial(_write, name), family.summary
+    return click.Command(name, callback=callback, params=options, help=text, short_help=text)
 
 
 @click.group(

@@ -16,7 +16,7 @@ from lpdp.jit import kernel
 Chunks = Callable[[], Iterator[tuple[Array, Array | None]]]
 
 # What a run holds for each vertex at its peak, and besides for each vertex of each tree.
-_VERTEX_BYTES, _TREE_BYTES = 300, 150
+_VERTEX_BYTES, _TREE_BYTES = 200, 100
 
 _EXACT = 2.0**53  # floats add whole numbers exactly below this
 _SLACK = 1 + 1e-7  # covers the rounding in a sum of up to 2^29 floats

@@ -30,10 +30,9 @@ def require_kahip() -> None:
 
 def partition(n: int, edges: Array, mode: str, limits: Limits) -> list[Array]:
     """For each level, the block of each block of the level below; the first is of vertices."""
-    job = {"n": n, "edges": edges.tolist(), "mode": mode, "seed": limits.seed}
-    command = [sys.executable, "-P", kaffpa.__file__]
+    command = [sys.executable, "-P", kaffpa.__file__, str(n), mode, str(limits.seed)]
     with TemporaryFile() as file:
-        file.write(json.dumps(job).encode())
+        file.write(edges.tobytes())
         file.seek(0)
         pipe = subprocess.PIPE
         with subprocess.Popen(command, stdin=file, stdout=pipe, stderr=pipe, text=True) as child:

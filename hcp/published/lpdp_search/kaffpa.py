@@ -1,13 +1,15 @@
 """The paper's hierarchy, built bottom up with KaHIP (master thesis, section 6.3).
 
-This file is a program: it reads a job as JSON and prints the levels as its last line. KaHIP holds
-the GIL and cannot be stopped, so only in a process of its own does it obey limits and Ctrl-C.
-It imports nothing of ours, and starts in a few milliseconds.
+This file is a program: it takes the vertex count, the mode and the seed, reads the edges as 64-bit
+pairs, and prints the levels as a last line of JSON. KaHIP holds the GIL and cannot be stopped, so
+only in a process of its own does it obey limits and Ctrl-C. It imports nothing of ours, and so
+starts at once.
 """
 
 from __future__ import annotations
 
 import json
+import struct
 import sys
 from collections import Counter
 from itertools import accumulate
@@ -18,7 +20,7 @@ _VERTICES_PER_BLOCK = 10  # the bachelor thesis's choice for roads; for mazes it
 _IMBALANCE = {"ECO": 0.03, "STRONG": 0.1}
 
 
-def levels(n: int, edges: list[list[int]], mode: str, seed: int) -> list[list[int]]:
+def levels(n: int, edges: list[tuple[int, ...]], mode: str, seed: int) -> list[list[int]]:
     """For each level, the block of each block of the level below; the first is of vertices."""
     import kahip
 
@@ -43,10 +45,11 @@ def levels(n: int, edges: list[list[int]], mode: str, seed: int) -> list[list[in
         numbers: dict[int, int] = {}  # KaHIP may leave blocks empty
         level = [numbers.setdefault(part, len(numbers)) for part in parts]
         result.append(level)
-        edges = [[level[u], level[v]] for u, v in edges if level[u] != level[v]]
+        edges = [(level[u], level[v]) for u, v in edges if level[u] != level[v]]
         n, blocks = len(numbers), (len(numbers) + 1) // 2
     return [*result, [0] * n]
 
 
 if __name__ == "__main__":
-    print("", json.dumps(levels(**json.load(sys.stdin))), sep="\n")
+    pairs = list(struct.iter_unpack("qq", sys.stdin.buffer.read()))
+    print("", json.dumps(levels(int(sys.argv[1]), pairs, sys.argv[2], int(sys.argv[3]))), sep="\n")
