@@ -1,4 +1,4 @@
-"""Edge lists as adjacency arrays, and chosen edges as a walk."""
+"""Edge lists as adjacency arrays, as components, and as a walk."""
 
 from __future__ import annotations
 
@@ -63,3 +63,20 @@ def walk(n: int, edges: Array, chosen: Array, first: int) -> tuple[Array, Array]
         vertices[steps] = v
         e = both[v] - e - 2
     return vertices[: steps + 1], order[:steps]
+
+
+@kernel
+def label_components(n: int, edges: Array) -> Array:
+    """Each vertex's connected component, numbered from 0."""
+    leader = np.arange(n)
+    for e in range(len(edges)):
+        u, v = edges[e, 0], edges[e, 1]
+        while leader[u] != leader[v]:  # Rem's union-find: leaders never exceed their vertices
+            if leader[u] < leader[v]:
+                u, v = v, u
+            leader[u], u = leader[v], leader[u]
+    labels, count = np.empty(n, np.int64), 0
+    for v in range(n):
+        labels[v] = count if leader[v] == v else labels[leader[v]]
+        count += leader[v] == v
+    return labels

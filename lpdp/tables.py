@@ -92,6 +92,14 @@ class Tables:
             self._release()
         return self
 
+    def build_while_small(self, budget: int) -> None:
+        """Build tables in order until one is large or they have `budget` rows in all."""
+        room, stretch = self._output(budget), Stretch(0, len(self.joins), False, self.tree)
+        with self._lane() as lane:
+            status, at, _ = sweep(self.joins, self.directory, stretch, self.values, room, lane)
+        self._raise_for(status)
+        self._keep(room, 0, at)
+
     def rows(self, table: int) -> Array:
         """The rows of a table that is still kept."""
         address, count = self.directory[table, [ROWS, COUNT]].tolist()

@@ -1,0 +1,159 @@
+"""Runs SAT searches side by side, one for each thread, until the first has an answer.
+
+SAT times vary severalfold with the seed and the settings, so the searches differ in both, and
+they share their cuts. The last of them pauses now and then for other methods.
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing, suppress
+from typing import NamedTuple
+
+import psutil
+
+from hcp.hamiltonian.encoding import Encoding
+from hcp.hamiltonian.gadgets import Gadget, find_gadgets
+from hcp.hamiltonian.sat import Search
+from hcp.hamiltonian.sat_process import ChildSolver, LocalSolver, Settings
+from lpdp.instance import Array
+from lpdp.limits import LimitReached, Limits, clock
+from reductions.hamiltonian_cycle import Piece
+
+log = logging.getLogger(__name__)
+
+
+class Found(NamedTuple):
+    edges: Array
+    method: str
+
+
+#: Another method's attempt, given limits and the seconds that SAT has had.
+Interlude = Callable[[Limits, float], Found | None]
+
+
+class _Style(NamedTuple):
+    solver: str
+    options: dict[str, int]
+    tables: bool
+
+
+_STYLES = (
+    _Style("cadical195", {}, True),
+    _Style("cadical153", {"stabilizeonly": 1}, True),
+    _Style("cadical195", {"stabilizeonly": 1}, True),
+    _Style("cadical195", {}, False),
+)
+_MAX_SEARCHES = 8  # more seeds gain little, and each takes memory
+_SLICE = 20_000  # conflicts; about a second
+_SMALL_EDGES = 400  # such a piece is usually done before a child process has started
+_SMALL_SLICE, _SMALL_SLICES = 200, 200
+_BYTES_PER_EDGE = 1500  # of the clauses, in Python and in one solver
+_POLL_SECONDS = 0.05
+_INTERLUDE_GROWTH = 4  # each interlude comes this many times later than the last
+_REPORT_SECONDS = 10
+
+
+def solve_by_sat(piece: Piece, limits: Limits, interlude: Interlude | None = None) -> Found:
+    """A cycle of a shrunk piece. Raises `Refuted` if it has none."""
+    if len(piece.edges) <= _SMALL_EDGES and (found := _search_here(piece, limits)):
+        return found
+    count = min(limits.threads, _MAX_SEARCHES, limits.memory // _BYTES_PER_EDGE // len(piece.edges))
+    if count == 0:
+        raise LimitReached("the SAT clauses would exceed the memory limit")
+    with ExitStack() as stack:
+        children = [stack.enter_context(closing(ChildSolver())) for _ in range(count)]
+        pool = stack.enter_context(ThreadPoolExecutor(count))
+        share = stack.enter_context(limits.share(threads=1))
+        for child in children:
+            stack.callback(child.process.kill)
+        stack.callback(share.stop, "another search has finished")
+        searches = _prepare(piece, children, limits)
+        interludes = [None] * (count - 1) + [interlude]
+        runs = [pool.submit(_run, *lane, share) for lane in zip(searches, interludes, strict=True)]
+        return _first_answer(runs, searches, children, limits)
+
+
+def _search_here(piece: Piece, limits: Limits) -> Found | None:
+    encoding = Encoding(piece, [], limits)
+    search = Search(encoding, LocalSolver(_settings(_STYLES[0], encoding, limits.seed)))
+    for _ in range(_SMALL_SLICES):
+        limits.check()
+        if (cycle := search.advance(_SMALL_SLICE)) is not None:
+            return Found(cycle, "sat")
+    return None
+
+
+def _settings(style: _Style, encoding: Encoding, seed: int) -> Settings:
+    options = style.options | {"seed": seed % 2_000_000_000}
+    return Settings(style.solver, options, encoding.decisions)
+
+
+def _prepare(piece: Piece, children: list[ChildSolver], limits: Limits) -> list[Search]:
+    gadgets: list[Gadget] = find_gadgets(piece, limits)
+    log.info(
+        "SAT on %d vertices in %d processes; %d gadgets of %d rows replace %d of %d edges",
+        piece.n,
+        len(children),
+        len(gadgets),
+        sum(len(gadget.ways) for gadget in gadgets),
+        sum(len(gadget.edges) for gadget in gadgets),
+        len(piece.edges),
+    )
+    encodings: dict[bool, Encoding] = {}
+    searches = []
+    for i, child in enumerate(children):
+        style = _STYLES[i % len(_STYLES)]
+        if style.tables not in encodings:
+            encodings[style.tables] = Encoding(piece, gadgets if style.tables else [], limits)
+        child.configure(_settings(style, encodings[style.tables], limits.seed + i))
+        searches.append(Search(encodings[style.tables], child))
+    for search in searches:
+        search.peers = [other for other in searches if other is not search]
+    return searches
+
+
+def _run(search: Search, interlude: Interlude | None, limits: Limits) -> Found:
+    spent, due = 0.0, 0.0
+    while True:
+        limits.check()
+        if interlude is not None and spent >= due:
+            if found := interlude(limits, spent):
+                return found
+            due = max(1.0, _INTERLUDE_GROWTH * spent)
+        started = clock()
+        if (cycle := search.advance(_SLICE)) is not None:
+            return Found(cycle, "sat")
+        spent += clock() - started
+
+
+def _first_answer(
+    runs: list[Future[Found]], searches: list[Search], children: list[ChildSolver], limits: Limits
+) -> Found:
+    reported, pending = clock(), set(runs)
+    while pending:
+        done, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
+        for run in done:
+            with suppress(ChildProcessError):  # the others may still succeed
+                return run.result()
+        limits.check()
+        if sum(_resident(child) for child in children) > limits.memory:
+            raise LimitReached("the SAT solvers reached the memory limit")
+        if clock() > reported + _REPORT_SECONDS:
+            reported = clock()
+            fewest = min((search.fewest for search in searches if search.factors), default=None)
+            factors = sum(search.factors for search in searches)
+            log.info(
+                "SAT: %d 2-factors so far%s",
+                factors,
+                f", the best of {fewest} cycles" * bool(fewest),
+            )
+    raise LimitReached("the SAT solvers were ended from outside, perhaps for lack of memory")
+
+
+def _resident(child: ChildSolver) -> int:
+    with suppress(psutil.Error):
+        return psutil.Process(child.process.pid).memory_info().rss
+    return 0

@@ -1,0 +1,82 @@
+"""Vertex-disjoint paths from one source to a set of goals, by augmentation (Menger's theorem)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lpdp.adjacency import Adjacency
+from lpdp.instance import Array
+from lpdp.jit import helper, kernel
+
+
+class Fan(NamedTuple):
+    """A flow of disjoint paths. Node 2v is the way into vertex v, and 2v + 1 the way out."""
+
+    goals: Array  # whether paths may end at a vertex
+    before: Array  # the vertex before it on its path; valid where `owner` is the current source
+    owner: Array
+    parent: Array  # of each node in the search; valid where `seen` is the current search
+    seen: Array
+    queue: Array
+    counters: Array  # the number of searches, and the length of the queue
+
+
+def empty_fan(n: int, goals: Array | list[int]) -> Fan:
+    parent, seen, queue = (np.zeros(2 * n, np.int64) for _ in range(3))
+    marked, before = np.zeros(n, np.bool_), np.zeros(n, np.int64)
+    marked[goals] = True
+    return Fan(marked, before, np.full(n, -1), parent, seen, queue, np.zeros(2, np.int64))
+
+
+@helper
+def _visit(fan: Fan, node: int, parent: int) -> None:
+    if fan.seen[node] != fan.counters[0]:
+        fan.seen[node], fan.parent[node] = fan.counters[0], parent
+        fan.queue[fan.counters[1]] = node
+        fan.counters[1] += 1
+
+
+@helper
+def _augment(graph: Adjacency, fan: Fan, source: int) -> bool:
+    """Add one more path from `source` to a goal, if there is one."""
+    fan.counters[0] += 1
+    fan.counters[1], head = 0, 0
+    fan.seen[2 * source] = fan.counters[0]
+    _visit(fan, 2 * source + 1, -1)
+    while head < fan.counters[1]:
+        node = fan.queue[head]
+        head += 1
+        v = node >> 1
+        on_path = fan.owner[v] == source
+        if node & 1:
+            for i in range(graph.start[v], graph.start[v + 1]):
+                _visit(fan, 2 * graph.neighbours[i], node)
+            if on_path:
+                _visit(fan, 2 * v, node)
+        elif on_path:
+            _visit(fan, 2 * fan.before[v] + 1, node)
+        elif not fan.goals[v]:
+            _visit(fan, 2 * v + 1, node)
+        else:
+            while node >= 0:
+                if not node & 1:
+                    v, before = node >> 1, fan.parent[node] >> 1
+                    fan.before[v], fan.owner[v] = before, source if before != v else -1
+                node = fan.parent[node]
+            return True
+    return False
+
+
+@kernel
+def count_paths(graph: Adjacency, fan: Fan, source: int, most: int) -> int:
+    """The number of disjoint paths, up to `most`.
+
+    If there are fewer, the queue holds the nodes on the source's side of their bottleneck: the
+    vertices with only their way in among those are a separator.
+    """
+    paths = 0
+    while paths < most and _augment(graph, fan, source):
+        paths += 1
+    return paths

@@ -1,0 +1,141 @@
+"""Splits a Hamiltonian cycle problem at 2-separators, and finds sides of slightly larger ones.
+
+A cycle crosses each side of a separating pair in one path. So each side is solved alone, with a forced
+edge that stands for the rest.
+
+The search is Even's test of connectivity: take the vertices in turn, and look for three disjoint
+paths from each to those before it. In random order the earlier vertices are never far, and a pass
+takes O(m log n) in expectation. Where there are only two paths, their bottleneck is a separator.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lpdp.adjacency import Adjacency, adjacency, label_components
+from lpdp.instance import Array
+from lpdp.intrinsics import stopped
+from lpdp.jit import kernel
+from lpdp.limits import Limits
+from reductions.fans import Fan, count_paths, empty_fan
+from reductions.hamiltonian_cycle import Piece, Refuted
+
+_SAMPLES = 24  # find a side that holds a tenth of the piece 99 times in 100
+_BALL = 24  # vertices; enough that their own boundary is seldom a small separator
+
+
+def split(piece: Piece, limits: Limits) -> list[Piece]:
+    """The sides of a biconnected piece, and last its middle; or nothing, if no pair separates it.
+
+    Raises `Refuted` if a pair leaves three parts.
+    """
+    n, graph = piece.n, adjacency(piece.n, piece.edges)
+    order = np.random.default_rng(limits.seed).permutation(n)
+    for triple in _triples(graph, order):
+        side, pairs = _find_sides(graph, order, empty_fan(n, triple), limits.flag)
+        limits.check()
+        if len(pairs):
+            return _cut(piece, side, pairs)
+    return []
+
+
+def small_separator_sides(piece: Piece, limits: Limits) -> list[Array]:
+    """Large sides of some separators of up to four vertices, as masks of their vertices.
+
+    Flows between random balls find them. Raises `Refuted` if one leaves too many parts.
+    """
+    n, graph = piece.n, adjacency(piece.n, piece.edges)
+    sides: dict[bytes, list[Array]] = {}
+    for a, b in np.random.default_rng(limits.seed).integers(n, size=(_SAMPLES, 2)):
+        limits.check()
+        sources, fan = _ball(graph, a), empty_fan(n + 1, _ball(graph, b))
+        start = np.append(graph.start, graph.start[-1] + len(sources))
+        with_source = Adjacency(start, np.append(graph.neighbours, sources), graph.edges)
+        if count_paths(with_source, fan, n, 5) < 5:
+            reached = (fan.seen == fan.counters[0]).reshape(-1, 2)
+            separator = np.flatnonzero(reached[:, 0] & ~reached[:, 1])
+            if separator.tobytes() not in sides:
+                parts = _parts(piece, separator)
+                sides[separator.tobytes()] = parts if len(parts) > 1 else []
+    return [side for parts in sides.values() for side in parts if side.sum() > _BALL]
+
+
+def _ball(graph: Adjacency, centre: int) -> list[int]:
+    ball = [centre]
+    for v in ball:
+        around = graph.neighbours[graph.start[v] : graph.start[v + 1]][:_BALL].tolist()
+        ball += [u for u in around if u not in ball]
+        if len(ball) >= _BALL:
+            break
+    return ball
+
+
+def _parts(piece: Piece, separator: Array) -> list[Array]:
+    """What a separator leaves. A cycle falls into no more parts than it loses vertices."""
+    kept = np.ones(piece.n, np.bool_)
+    kept[separator] = False
+    labels = label_components(piece.n, piece.edges[kept[piece.edges].all(axis=1)])
+    parts = np.unique(labels[kept])
+    if len(parts) > len(separator):
+        names = np.sort(piece.names[separator])
+        raise Refuted(f"removing the vertices {{}} leaves {len(parts)} parts", names)
+    return [labels == part for part in parts]
+
+
+def _triples(graph: Adjacency, order: Array) -> list[list[int]]:
+    """Starts for the passes, such that one of them lies whole on one side of any separator.
+
+    A pair of vertices misses one of three disjoint connected triples. Where those cannot be had,
+    the piece is tiny or far from Hamiltonian, and overlapping triples serve.
+    """
+    triples: list[list[int]] = []
+    used: set[int] = set()
+    for v in order.tolist():
+        around = set(graph.neighbours[graph.start[v] : graph.start[v + 1]].tolist()) - used
+        if v not in used and len(around) >= 2:
+            triples.append([v, around.pop(), around.pop()])
+            used.update(triples[-1])
+            if len(triples) == 3:
+                return triples
+    return [
+        [v, *graph.neighbours[graph.start[v] : graph.start[v] + 2]] for v in order[:16].tolist()
+    ]
+
+
+def _cut(piece: Piece, side: Array, pairs: Array) -> list[Piece]:
+    distinct, counts = np.unique(pairs, axis=0, return_counts=True)
+    _parts(piece, distinct[counts.argmax()])  # shrinking refutes the other pairs, if less clearly
+    owner = side[piece.edges].max(axis=1) + 1
+    groups = np.split(np.argsort(owner, kind="stable"), np.cumsum(np.bincount(owner))[:-1])
+    sides = [piece.part(edges, pairs[i : i + 1]) for i, edges in enumerate(groups[1:])]
+    return [*sides, piece.part(groups[0], pairs)]
+
+
+@kernel
+def _find_sides(graph: Adjacency, order: Array, fan: Fan, flag: Array) -> tuple[Array, Array]:
+    """Sides that do not touch each other: each vertex's side or -1, and each side's pair."""
+    n = len(order)
+    side, pairs, count = np.full(n, -1), np.empty((n, 2), np.int64), 0
+    in_pair = np.zeros(n, np.bool_)
+    for source in order:
+        if fan.goals[source] or side[source] >= 0 or stopped(flag):
+            continue
+        paths = count_paths(graph, fan, source, 3)
+        fan.goals[source] = True
+        if paths != 2:
+            continue
+        clear, low, high = True, n, -1
+        for i in range(fan.counters[1]):
+            v = fan.queue[i] >> 1
+            inner = fan.seen[2 * v + 1] == fan.counters[0]
+            clear &= side[v] < 0 and not (inner and in_pair[v])
+            if not inner:
+                low, high = min(low, v), max(high, v)
+        if clear:
+            for i in range(fan.counters[1]):
+                if fan.queue[i] & 1:
+                    side[fan.queue[i] >> 1] = count
+            pairs[count, 0], pairs[count, 1] = low, high
+            in_pair[low] = in_pair[high] = True
+            count += 1
+    return side, pairs[:count]
