@@ -71,7 +71,7 @@ class Circuit:
     def edge_count(self) -> int:
         d = self.distances
         if d.kind == TABLE and d.n <= _TABLE_VERTICES:
-            return (np.count_nonzero(d.matrix != MISSING) - d.n) // 2
+            return int(np.count_nonzero(d.matrix != MISSING) - d.n) // 2
         return len(d.links) // 2 if d.kind == SPARSE else d.n * (d.n - 1) // 2
 
     def provable(self, memory: int) -> bool:

@@ -83,7 +83,7 @@ def subtour_cuts(n: int, edges: Array, x: Array) -> Array:
 
 
 def comb_cuts(n: int, edges: Array, x: Array, share: float, random: np.random.Generator) -> Array:
-    """Combs that are broken or nearly so, found as blossoms after contracting about this share of the whole edges.
+    """Nearly broken combs: the blossoms left by contracting about this share of the whole edges.
 
     A blossom's teeth are single edges. Its handle is a light set once each edge weighs its
     distance from a whole number (Letchford, Reinelt and Theis).

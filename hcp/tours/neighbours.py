@@ -34,13 +34,13 @@ class _Tree(NamedTuple):
 
 
 class _Wanted(NamedTuple):
-    """Each vertex seeks the `count` nearest that lie in other groups than its own."""
+    """Each vertex seeks a `number` of nearest vertices that lie in other groups than its own."""
 
     prices: Array
     groups: Array
     node_prices: Array  # the least in each node
     node_groups: Array  # the group that fills a node, or -1
-    count: int
+    number: int
     shared: bool  # only the nearest pair of each group matters
 
 
@@ -152,7 +152,7 @@ def _insert(heads: Array, keys: Array, u: int, v: int, key: float) -> None:
 def _search(d: Distances, tree: _Tree, wanted: _Wanted, flag: Array) -> tuple[Array, Array]:
     """Each vertex's nearest, or -1, and their weights plus their own prices."""
     n, leaves, prices, groups = d.n - 1, len(tree.start) - 1, wanted.prices, wanted.groups
-    heads, keys = np.full((n, wanted.count), -1), np.full((n, wanted.count), np.inf)
+    heads, keys = np.full((n, wanted.number), -1), np.full((n, wanted.number), np.inf)
     records = np.full(n, np.inf)  # the nearest pair of each group so far
     nodes, reaches = np.empty(64, np.int64), np.empty(64)
     for u in tree.order:
@@ -177,6 +177,6 @@ def _search(d: Distances, tree: _Tree, wanted: _Wanted, flag: Array) -> tuple[Ar
                     weight = distance(d, u, v)
                     if weight != MISSING and weight + prices[v] < limit:
                         _insert(heads, keys, u, v, weight + prices[v])
-                        limit = min(limit, keys[u, wanted.count - 1])
+                        limit = min(limit, keys[u, wanted.number - 1])
         records[groups[u]] = min(records[groups[u]], keys[u, 0] + prices[u])
     return heads, keys

@@ -19,18 +19,20 @@ from hcp.tours.relaxation import Certificate, Relaxation
 from hcp.tours.separation import Separator
 from lpdp.adjacency import walk
 from lpdp.instance import Array
-from lpdp.limits import Limits, TooWide, clock
+from lpdp.limits import LimitReached, Limits, TooWide, clock
 
 log = logging.getLogger(__name__)
 
 _MOST_EDGES = 60_000  # with more left after elimination, time is better spent on the tour
+_EDGE_BYTES = 16  # for each edge and vertex: about what the cuts take, in all their forms
 _TAILING = 0.01  # cutting ends once a few rounds close less than this share of the gap
 _ROOT_ROUNDS, _NODE_ROUNDS = 6, 2  # how many those few are
 _PROBES, _PROBE_PIVOTS = 8, 25  # strong branching: edges tried, and pivots spent on each side
 _FRACTIONAL = 1e-6
-_CORE_EDGES = 2.5  # free edges for each vertex, above which the core is not worth asking
-_CORE_SHARE = 0.1  # of the time may go to attempts that the core refuses
-_CORE_SECONDS = 0.02  # the least that it is offered: about what two nodes cost
+_CORE_EDGES = 8  # free edges for each vertex, above which the core is not worth asking
+_CORE_SHARE = 0.25  # of the time may go to attempts in which the core fails
+_CORE_SECONDS = 0.15  # the least that it is offered; otherwise about what two nodes cost
+_OVERRUN = 5  # it is stopped at this many times the offer
 
 
 class _Node(NamedTuple):
@@ -49,16 +51,23 @@ class Proof:
         self._lp = Relaxation(best, best.circuit.union(edges, tour_edges(best.tour)), limits)
         self._separator = Separator(self._lp, limits)
         self._root = Certificate(-math.inf, np.zeros(len(self._all)))
-        self._started, self._refused_seconds = clock(), 0.0
+        self._method = "branch-and-cut"  # until the core has had a part
+        self._started, self._wasted, self._nodes = clock(), 0.0, 0
 
     def bound_root(self) -> None:
         """Cut and price until neither helps. The bound holds for the whole graph."""
         lp, n = self._lp, self._circuit.n
         while True:
-            settled = self._cut(_ROOT_ROUNDS, most=2 * _ROOT_ROUNDS, exhaustive=True)
+            settled = self._cut(_ROOT_ROUNDS, most=_ROOT_ROUNDS + 2, exhaustive=True)
             self._root = lp.price(self._all)
-            self._best.tighten(self._root.bound, "lpdp")
+            self._best.tighten(self._root.bound, self._method)
             self._limits.check()
+            bound, reduced = self._root
+            alive = self._survivors()
+            forced = self._circuit.is_fixed(self._all[alive]) | (reduced[alive] < -self._gap(bound))
+            if self._ask_core(self._all[alive], forced, reduced[alive], bound):
+                self._best.tighten(math.inf, self._method)
+                return
             inside = lp.certificate()
             if inside.bound - self._root.bound > _TAILING * max(self._gap(inside.bound), 1):
                 wanted = np.flatnonzero((self._root.reduced <= 0) & ~self._present())
@@ -82,22 +91,22 @@ class Proof:
     def branch(self) -> None:
         """Search depth first until the incumbent is proved. Raises `TooWide` if it cannot start."""
         lp = self._lp
-        alive = self._root.reduced <= self._gap(self._root.bound)
+        alive = self._survivors()
         log.info("%d of %d edges can be in a shorter tour", alive.sum(), len(alive))
-        if alive.sum() > min(_MOST_EDGES, self._limits.memory // (16 * self._circuit.n)):
+        if alive.sum() > min(_MOST_EDGES, self._limits.memory // (_EDGE_BYTES * self._circuit.n)):
             raise TooWide("too many edges survive the bound for a proof")
         lp.add_edges(self._all[alive & ~self._present()])
         lp.solve()
         self._fix(lp.certificate())
         lp.drop_edges(lp.upper == 0)
-        stack, nodes = [_Node(self._root.bound, lp.lower > 0, lp.upper > 0)], 0
+        stack = [_Node(self._root.bound, lp.lower > 0, lp.upper > 0)]
         while stack:
-            self._best.tighten(min(node.bound for node in stack), "lpdp")
+            self._best.tighten(min(node.bound for node in stack), self._method)
             self._limits.check()
             stack += self._expand(stack.pop())
-            nodes += 1
-        log.info("the search took %d nodes", nodes)
-        self._best.tighten(self._best.length, "lpdp")
+            self._nodes += 1
+        log.info("the search took %d nodes", self._nodes)
+        self._best.tighten(math.inf, self._method)
 
     def _expand(self, node: _Node) -> list[_Node]:
         """Settle a node, or return its two children with the more promising last."""
@@ -110,10 +119,11 @@ class Proof:
         if self._gap(certificate.bound) < 0:
             return []
         self._fix(certificate)
-        if self._ask_core(certificate):
+        allowed, (bound, reduced) = lp.upper > 0, certificate
+        if self._ask_core(lp.edges[allowed], lp.lower[allowed] > 0, reduced[allowed], bound):
             return []
         edge, used_first = self._choose_edge()
-        bound = max(node.bound, certificate.bound)
+        bound = max(node.bound, bound)
         without, using = (_Node(bound, lp.lower > 0, lp.upper > 0) for _ in range(2))
         without.allowed[edge], using.forced[edge] = False, True
         return [without, using] if used_first else [using, without]
@@ -146,24 +156,26 @@ class Proof:
         lp.upper[free & (certificate.reduced > gap)] = 0
         lp.lower[free & (certificate.reduced < -gap)] = 1
 
-    def _ask_core(self, certificate: Certificate) -> bool:
-        """Whether the core settled the node. It always gets one that has no choice left."""
-        lp, started = self._lp, clock()
-        allowed, free = lp.upper > 0, lp.lower < lp.upper
-        spent, gap = started - self._started, self._gap(certificate.bound)
-        narrow = free.sum() <= _CORE_EDGES * self._circuit.n
-        if free.any() and not (narrow and self._refused_seconds <= _CORE_SHARE * spent):
+    def _ask_core(self, edges: Array, forced: Array, reduced: Array, bound: float) -> bool:
+        """Whether the core searched all tours within these edges. It must if all are forced."""
+        gap = Gap(reduced.clip(0) * ~forced, max(self._gap(bound), 0))
+        started = clock()
+        spent = started - self._started
+        seconds = max(_CORE_SECONDS, 2 * spent / (self._nodes + 4))
+        dense = (~forced).sum() > _CORE_EDGES * self._circuit.n
+        if forced.all():
+            seconds = math.inf
+        elif dense or self._wasted > _CORE_SHARE * spent:
             return False
-        seconds = max(_CORE_SECONDS, _CORE_SHARE * spent) if free.any() else math.inf
-        penalties = Gap((certificate.reduced.clip(0) * free)[allowed], max(gap, 0))
-        edges, forced = lp.edges[allowed], lp.lower[allowed] > 0
         try:
-            tour = best_tour(self._circuit, edges, forced, self._limits, seconds, penalties)
-        except TooWide:
-            if not free.any():
+            with self._limits.share(_OVERRUN * seconds) as part:
+                tour = best_tour(self._circuit, edges, forced, part, seconds, gap)
+        except LimitReached:
+            if forced.all():
                 raise
-            self._refused_seconds += clock() - started
+            self._wasted += clock() - started
             return False
+        self._method = "lpdp"
         if tour is not None:
             self._best.offer(tour)
         return True
@@ -188,6 +200,11 @@ class Proof:
         """How much heavier than `bound` a tour may be and still beat the incumbent."""
         whole = math.floor(bound)  # the difference of two large numbers is taken exactly
         return (self._best.target - whole) - (bound - whole)
+
+    def _survivors(self) -> Array:
+        """Which of all the edges can be in a shorter tour."""
+        cheap = self._root.reduced <= self._gap(self._root.bound)
+        return cheap | self._circuit.is_fixed(self._all)
 
     def _present(self) -> Array:
         """Which of all the edges are in the program."""

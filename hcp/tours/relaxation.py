@@ -47,7 +47,7 @@ class Relaxation:
         self.edges, self._weights, self._costs = np.empty((0, 2), np.int64), *np.empty((2, 0))
         self.cuts, self._idle = np.empty((0, n), CODE), np.empty(0, np.int64)
         self._matrix = -sparse.identity(n, format="csr")
-        self._point = Point(*np.full((3, n), 2.0), np.zeros(n))
+        self._point = Point(*(np.full(n, value) for value in (2.0, 2.0, 2.0, 0.0)))
         self._basis = Basis(np.arange(n), -np.eye(n), np.ones(n))
         self._duals, self._pivots = np.zeros(n), 0
         self.add_edges(edges)
@@ -185,7 +185,7 @@ class Relaxation:
     def _certify(
         self, duals: Array, weights: Array, paid: Array, drift: Array, lower: Array, upper: Array
     ) -> Certificate:
-        """`paid` is what the duals charge each edge, to within `drift` times the machine epsilon."""
+        """`paid` is what the duals charge each edge, to within `drift` times `_EPSILON`."""
         reduced = weights - paid - _EPSILON * (drift + 2 * (np.abs(weights) + np.abs(paid)))
         # A tour has n edges. So where more than n reduced costs are negative, all may be raised.
         n, allowed = self._circuit.n, reduced[upper > 0]

@@ -26,8 +26,9 @@ _CANDIDATES = 6  # for each vertex; a step's work grows with the square of this
 _TOURS = 6  # independent searches; the union of many more is too wide
 _KICKS = 0.5  # for each vertex, between two merges
 _MOST_KICKS = 5000  # so that large instances are still merged every few seconds
+_SMALL = 200  # below this size a search is mostly Python, and would only hold up another thread
 _LARGE = 4000  # from this size no search has time to catch up, so all go on from the best tour
-_NOISE = 0.5  # of the typical spread of weights; makes greedy tours differ
+_NOISE = 0.5  # the most that a weight is stretched by, to make greedy tours differ
 _MERGE_SHARE = 0.25  # of the time that the searches took
 
 
@@ -45,9 +46,9 @@ class Search:
         """Choose new candidates."""
         self._moves, self.edges = _moves_of(self._circuit, edges, scores)
 
-    def start(self, kicks: int, limits: Limits) -> None:
+    def start(self, limits: Limits) -> None:
         """Offer one quick tour."""
-        self._best.offer(self._improve(None, kicks, self._seed(), limits))
+        self._best.offer(self._improve(None, 0, self._seed(), limits))
 
     def run(self, patience: float, limits: Limits) -> None:
         """Search until `patience` rounds in a row have brought nothing."""
@@ -63,7 +64,7 @@ class Search:
     @contextmanager
     def alongside(self, limits: Limits) -> Iterator[None]:
         """Go on searching on all threads but the caller's, in a quarter of the memory."""
-        if limits.threads == 1:
+        if limits.threads == 1 or self._circuit.n < _SMALL:
             yield
             return
         with (

@@ -171,10 +171,10 @@ def _exchange(basis: Basis, leaving: int, entering: int, column: Array, support:
         factor, change = column[i], 0.0
         if i != leaving and abs(factor) > _ZERO:
             for place in range(count):
-                k = np.uint64(support[place])
-                old = inverse[i, k]
-                new = old - factor * inverse[leaving, k]
-                inverse[i, k] = new if abs(new) > _ZERO else 0.0
+                at = np.uint64(support[place])
+                old = inverse[i, at]
+                new = old - factor * inverse[leaving, at]
+                inverse[i, at] = new if abs(new) > _ZERO else 0.0
                 change += (new - old) * (new + old)
             basis.norms[i] = max(basis.norms[i] + change, _PIVOT)
     basis.members[leaving], basis.norms[leaving] = entering, norm

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
-from contextlib import suppress
-from importlib import import_module
+from contextlib import AbstractContextManager, suppress
 
 import numpy as np
 
@@ -23,16 +22,17 @@ from hcp.tours.proof import Proof
 from hcp.tours.search import Search
 from hcp.verification import check
 from lpdp.instance import Array
-from lpdp.limits import LimitReached, Limits, TooWide
+from lpdp.limits import TIME_LIMIT, LimitReached, Limits, TooWide
 
 log = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 60  # without a time limit: how long a tour is improved, and its proof sought
 _NARROW_EDGES = 4  # for each vertex; a graph as sparse as this is offered to the core as it is
 _NARROW_SECONDS = 0.2  # at first, and a share of the time left once nothing else can prove it
+_VERTEX_BYTES = 2000  # what the search and the ascent take
 _NEAREST = 6  # edges at each vertex that the first tour and the ascent start from
-_STEPS = 300  # of the ascent; more add little to the bound
-_STEPS_BEFORE_PROOF = 60  # the linear program finishes what these begin
+_STAGES = 8  # of the ascent; more add little to the bound
+_STAGES_BEFORE_PROOF = 1  # the linear program finishes what this begins
 _SHARE = 0.25  # of the time left, for the ascent, and for a last attempt of the core
 _PATIENCE = 12  # rounds without a better tour, after which the search ends
 
@@ -92,6 +92,8 @@ def _attempt(circuit: Circuit, known: Array | None, limits: Limits) -> tuple[Inc
         except LimitReached as limit:
             if best.length == math.inf:
                 raise
+            if str(limit) == TIME_LIMIT and limits.deadline == math.inf:
+                return best, f"stopped after {DEFAULT_SECONDS} s; a time limit allows longer"
             return best, str(limit)
         except MemoryError:
             if best.length == math.inf:
@@ -108,17 +110,20 @@ def _find_and_bound(best: Incumbent, limits: Limits) -> None:
         with suppress(TooWide):
             _solve_whole(best, limits, _NARROW_SECONDS)
     limits.check()
+    if circuit.n * _VERTEX_BYTES > limits.memory:
+        raise LimitReached("the search does not fit the memory limit")
     neighbours, no_prices = Neighbours(circuit, limits), np.zeros(circuit.n)
     links = circuit.union(neighbours.spanning(no_prices, limits, generous=True), circuit.fixed)
     edges = circuit.union(links, neighbours.nearest(no_prices, _NEAREST, limits))
     search = Search(best, edges, np.zeros(len(edges)), limits.seed)
-    search.start(0, limits)
+    with _timed(limits) as part:
+        search.start(part)
     if best.length == math.inf:
         best.offer(_any_tour(circuit, limits))
-    with limits.share(DEFAULT_SECONDS if limits.deadline == math.inf else math.inf) as part:
+    with _timed(limits) as part:
         provable = exact and circuit.provable(limits.memory)
         ascent = Ascent(best, neighbours, edges)
-        ascent.climb(_STEPS_BEFORE_PROOF if provable else _STEPS, _SHARE * part.remaining(), part)
+        ascent.climb(_STAGES_BEFORE_PROOF if provable else _STAGES, _SHARE * part.remaining(), part)
         search.guide(ascent.edges, ascent.nearness())
         if provable:
             with suppress(TooWide):
@@ -129,12 +134,17 @@ def _find_and_bound(best: Incumbent, limits: Limits) -> None:
         search.run(_PATIENCE, part)
 
 
+def _timed(limits: Limits) -> AbstractContextManager[Limits]:
+    return limits.share(DEFAULT_SECONDS if limits.deadline == math.inf else math.inf)
+
+
 def _prove(best: Incumbent, search: Search, limits: Limits) -> None:
     search.run(0, limits)
     with limits.share(memory=limits.memory * 3 // 4, threads=1) as own:
         proof = Proof(best, search.edges, own)
         with search.alongside(limits):
             proof.bound_root()
+        limits.check()
         search.guide(*proof.promising(_NEAREST))
         search.run(1, limits)
         with search.alongside(limits):
@@ -154,10 +164,12 @@ def _solve_whole(best: Incumbent, limits: Limits, max_seconds: float) -> None:
 
 def _any_tour(circuit: Circuit, limits: Limits) -> Array:
     """A tour of a sparse graph, whatever its weight."""
+    from hcp import hamiltonian  # most inputs never need it, and it is slow to load
+
     limits.check()
     log.info("looking for a first tour")
     graph = Graph(labels=range(circuit.n), edges=circuit.edges(), fixed_edges=circuit.fixed)
-    answer = import_module("hcp.hamiltonian").solve(graph, Query("cycle"), limits)
+    answer = hamiltonian.solve(graph, Query("cycle"), limits)
     if answer.status == "infeasible":
         raise _NoTour(f"no tour visits every vertex ({answer.method} proved it)")
     if answer.vertices is None:

@@ -87,7 +87,7 @@ def test_the_ascent_never_passes_the_optimum():
         best, _, optimum = with_poor_tour(random, 14, 4)
         neighbours = Neighbours(best.circuit, Limits())
         edges = neighbours.spanning(np.zeros(14), Limits())
-        Ascent(best, neighbours, edges).climb(100, np.inf, Limits())
+        Ascent(best, neighbours, edges).climb(2, np.inf, Limits())
         assert best.bound <= optimum <= best.length
         reached += best.bound == optimum
     assert reached > 10

@@ -139,7 +139,7 @@ def test_the_core_alone_refuses_a_complete_graph():
 
 def test_without_a_time_limit_it_ends_and_builds_no_matrix(monkeypatch):
     monkeypatch.setattr(solver, "DEFAULT_SECONDS", 0.5)
-    tsp(scattered(100), memory_limit="100K", time_limit=0.2)  # compiling takes memory too
+    tsp(scattered(100), memory_limit="500K", time_limit=0.2)  # compiling takes memory too
     tracemalloc.start()
     result = tsp(scattered(8000))
     peak = tracemalloc.get_traced_memory()[1]
