@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hcp.errors import InputError
-from hcp.graph import Graph, Vertices
+from hcp.graph import Graph, Vertices, no_edges
 from lpdp.instance import Array
 
 #: The most edges that cities are expanded to: 10,000 cities, or 1.2 GB.
@@ -82,7 +82,9 @@ class Cities(Vertices):
     matrix: Array | None = None  # (n, n) int64 or float64; the diagonal means nothing
 
     def __post_init__(self) -> None:
-        fixed = Graph(labels=self.labels, name=self.name, edges=[], fixed_edges=self.fixed_edges)  # type: ignore[arg-type]
+        fixed = Graph(
+            labels=self.labels, name=self.name, edges=no_edges(), fixed_edges=self.fixed_edges
+        )
         object.__setattr__(self, "fixed_edges", fixed.fixed_edges)
         if self.coordinates is not None:
             object.__setattr__(self, "coordinates", self._checked_coordinates())
@@ -101,7 +103,7 @@ class Cities(Vertices):
         points = np.asarray(self.coordinates)
         if points.shape not in ((self.n, 2), (self.n, 3)) or points.dtype.kind not in "iuf":
             raise InputError("each city needs two or three coordinates", self.name)
-        points = np.require(points, np.float64, "CW")
+        points = np.array(points, np.float64, order="C")
         if not (np.abs(points) <= _LARGEST_COORDINATE).all():
             raise InputError(f"a coordinate is NaN or beyond {_LARGEST_COORDINATE:g}", self.name)
         return points

@@ -62,4 +62,18 @@ def load_claim(
         labels = tour.tolist() if isinstance(tour, np.ndarray) else list(tour)
     else:
         raise InputError(f"{type(tour).__name__} is not a list of vertices, a result or a path")
-    return Claim(loaded, labels, make_query(loaded, problem, "auto", source, target))
+    claim = Claim(loaded, labels, make_query(loaded, problem, "auto", source, target))
+    if problem == "tsp" and source is None and target is None:
+        return _route_or_tour(claim, getattr(file or tour, "weight", None))
+    return claim
+
+
+def _route_or_tour(tour: Claim, weight: float | None) -> Claim:
+    """A result does not say whether it is a tour or an open route, but its weight does."""
+    if weight is None or tour.judge().weight == weight:
+        return tour
+    path = tour._replace(query=Query("path"))
+    if path.judge().weight != weight:
+        return tour
+    first, last = path.walk()[[0, -1]].tolist()
+    return tour._replace(query=Query("tsp", source=first, target=last))

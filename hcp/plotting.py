@@ -45,6 +45,7 @@ def draw(
     """Draw the graph, and over it `walk`, a list of positions."""
     kind = check_picture(path)
     from matplotlib.figure import Figure
+    from matplotlib.patheffects import withStroke
 
     from hcp.layout import places
 
@@ -52,16 +53,16 @@ def draw(
     width, height = np.ptp(points, axis=0) if graph.n else (1, 1)
     shape = float(np.clip((height + 1e-9) / (width + 1e-9), 0.35, 1.3))
     figure = Figure(figsize=(_INCHES, _INCHES * shape + 0.4), dpi=_DPI, layout="constrained")
-    axes = figure.add_subplot()
+    axes: Any = figure.add_subplot()
     axes.set_axis_off()
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_title(title, fontsize=10, color=_INK, parse_math=False, wrap=True)
-    size = float(np.clip(22 / np.sqrt(graph.n + 1), 0.15, 2.4))  # the walk's width, in points
+    size = float(np.clip(28 / np.sqrt(graph.n + 1), 0.15, 2.4))  # the walk's width, in points
     if isinstance(graph, Graph):
         edges = graph.simple().edges
         edges = edges[:: len(edges) // _MOST_EDGES + 1]
         _walls(axes, graph, points)
-        _lines(axes, points[edges], _EDGE, size * 0.45, graph.directed)
+        _lines(axes, points[edges], _EDGE, max(size * 0.45, min(size, 0.35)), graph.directed)
     stops = np.array([*walk, *walk[:1]] if closed else walk, np.int64)
     _lines(axes, points[np.column_stack((stops[:-1], stops[1:]))], _WALK, size, graph.directed)
     dense = graph.n > _MOST_VECTORS
@@ -70,10 +71,17 @@ def draw(
         for end, marker in ((stops[0], "o"), (stops[-1], "s")):
             axes.scatter(*points[end], s=70, c=_END, marker=marker, edgecolors="white", zorder=4)
     if graph.n <= _MOST_LABELS:
-        style = {"fontsize": 8, "color": _INK, "parse_math": False, "zorder": 5}
+        halo = [withStroke(linewidth=2, foreground="white")]
+        style = {
+            "fontsize": 8,
+            "path_effects": halo,
+            "color": _INK,
+            "parse_math": False,
+            "zorder": 5,
+        }
         for label, point in zip(graph.labels, points, strict=True):
             name = "".join(filter(str.isprintable, str(label)))[:24]
-            axes.annotate(name, point, (4, 4), textcoords="offset points", **style)  # type: ignore[arg-type]
+            axes.annotate(name, point, (4, 4), textcoords="offset points", **style)
     with atomic_write(path, "wb") as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(file, format=kind, facecolor="white")

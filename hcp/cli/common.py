@@ -183,14 +183,14 @@ def solve_file(
             "--plot draws one graph, and there are several; pick one with --index", file
         )
     for graph in chain(first, graphs):
+        closed = pipeline.make_query(graph, problem, options.method, source, target).closed
         try:
             result = pipeline.solve(graph, problem, options, source, target)
         except Interrupted as interrupt:
             CONSOLE.interrupted = True
-            output.emit(graph, interrupt.result)
+            output.emit(graph, interrupt.result, closed)
             return
-        output.emit(graph, result)
+        output.emit(graph, result, closed)
         if plot is not None:
-            query = pipeline.make_query(graph, problem, options.method, source, target)
             walk = [graph.index(label) for label in result.vertices or ()]
-            plotting.draw(graph, plot, walk, query.closed, caption(result))
+            plotting.draw(graph, plot, walk, closed, caption(result, closed))

@@ -17,7 +17,7 @@ from hcp.result import EXIT_CODES, Result
 if TYPE_CHECKING:
     from hcp.graph import Vertices
 
-NOUNS = {
+_NOUNS = {
     "cycle": "Hamiltonian cycle",
     "path": "Hamiltonian path",
     "longest-path": "path",
@@ -27,19 +27,23 @@ NOUNS = {
 }
 
 
+def noun(problem: str, closed: bool) -> str:
+    return "route" if problem == "tsp" and not closed else _NOUNS.get(problem, "path")
+
+
 def number(value: int | float) -> str:
     """A weight for people: a float loses the noise in its last digits."""
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def caption(result: Result) -> str:
+def caption(result: Result, closed: bool = True) -> str:
     """What was found, for people."""
-    parts = [result.status]
+    parts: list[str] = [result.status]
     if result.count is not None:
         parts.append(f"{result.count} Hamiltonian cycle{'s' * (result.count != 1)}")
     elif result.vertices is not None and result.weight is not None:
         size = "1 vertex" if len(result.vertices) == 1 else f"{len(result.vertices)} vertices"
-        parts.append(f"{NOUNS.get(result.problem, 'path')} of {size}")
+        parts.append(f"{noun(result.problem, closed)} of {size}")
         if result.problem not in ("cycle", "path"):
             parts.append(f"weight {number(result.weight)}")
         if result.status == "feasible" and result.bound is not None:
@@ -48,10 +52,10 @@ def caption(result: Result) -> str:
     return f"{result.instance}: {', '.join(parts)}"
 
 
-def summary(result: Result) -> str:
+def summary(result: Result, closed: bool) -> str:
     """The caption, with why and how."""
     reason = f": {result.reason}" if result.reason else ""
-    return f"{caption(result)}{reason} ({result.method}, {result.seconds:.3f} s)"
+    return f"{caption(result, closed)}{reason} ({result.method}, {result.seconds:.3f} s)"
 
 
 @dataclass
@@ -77,8 +81,11 @@ class Output:
         else:
             self._pieces.append(text)
 
-    def emit(self, graph: Vertices | None, result: Result) -> None:
-        """Print a result, keep it for `-o`, and let it count towards the exit code."""
+    def emit(self, graph: Vertices | None, result: Result, closed: bool = True) -> None:
+        """Print a result, keep it for `-o`, and let it count towards the exit code.
+
+        `closed` tells a tour from an open route.
+        """
         from hcp.formats.tours import word_for
 
         self.exit_code = max(self.exit_code, EXIT_CODES[result.status])
@@ -88,14 +95,14 @@ class Output:
             if self.path is not None:
                 self.write(self._file_text(graph, result))
             if self.path == "-":
-                CONSOLE.note(printable(summary(result)))
+                CONSOLE.note(printable(summary(result, closed)))
             elif self.json:
                 self.echo(_record(result))
             elif self.path is None and result.vertices is not None:
                 walk = " ".join(map(word_for, result.vertices))
-                self.echo(printable(f"{summary(result)}\n{walk}\n"))
+                self.echo(printable(f"{summary(result, closed)}\n{walk}\n"))
             else:
-                self.echo(printable(summary(result)) + "\n")
+                self.echo(printable(summary(result, closed)) + "\n")
         finally:
             sys.set_int_max_str_digits(digits)
 

@@ -9,7 +9,7 @@ import click
 from hcp import formats
 from hcp.cli import common
 from hcp.cli.console import CONSOLE, printable
-from hcp.cli.output import NOUNS, number
+from hcp.cli.output import noun, number
 from hcp.cli.verify import REJECTED, claim_options
 
 
@@ -41,10 +41,11 @@ def command(file: str, tour: str | None, output: str, path: bool, **given: Any) 
             plotting.draw(graph, output, title=graph.name)
             return
         claim = load_claim(file, tour, **given | ({"problem": "path"} if path else {}))
-        verdict, name, noun = claim.judge(), claim.graph.name, NOUNS[claim.query.problem]
+        verdict, name = claim.judge(), claim.graph.name
+        kind = noun(claim.query.problem, claim.query.closed)
         if verdict.weight is not None:
-            title = f"{name}: {noun} of weight {number(verdict.weight)}"
+            title = f"{name}: {kind} of weight {number(verdict.weight)}"
             plotting.draw(claim.graph, output, claim.walk().tolist(), claim.query.closed, title)
             return
-    click.echo(printable(f"{name}: not a valid {noun}: {verdict.fault}"), err=True)
+    click.echo(printable(f"{name}: not a valid {kind}: {verdict.fault}"), err=True)
     click.get_current_context().exit(REJECTED)

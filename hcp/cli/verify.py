@@ -9,7 +9,7 @@ import click
 
 from hcp.cli import common
 from hcp.cli.console import CONSOLE, printable
-from hcp.cli.output import NOUNS, number
+from hcp.cli.output import noun, number
 from hcp.problems import PROBLEMS
 from hcp.result import FORMAT
 
@@ -53,13 +53,13 @@ def command(file: str, tour: str, as_json: bool, quiet: bool, path: bool, **give
     CONSOLE.quiet = quiet
     claim = load_claim(file, tour, **given | ({"problem": "path"} if path else {}))
     verdict, name, problem = claim.judge(), claim.graph.name, claim.query.problem
-    noun = "route" if problem == "tsp" and not claim.query.closed else NOUNS[problem]
+    kind = noun(problem, claim.query.closed)
     if as_json:
         record = {"format": FORMAT, "instance": name, "problem": problem, "valid": bool(verdict)}
         click.echo(json.dumps(record | {"weight": verdict.weight, "reason": verdict.fault}))
     elif verdict.weight is None:
-        click.echo(printable(f"{name}: not a valid {noun}: {verdict.fault}"))
+        click.echo(printable(f"{name}: not a valid {kind}: {verdict.fault}"))
     else:
         size = f"{len(claim.walk())} vertices, weight {number(verdict.weight)}"
-        click.echo(printable(f"{name}: valid {noun} of {size}"))
+        click.echo(printable(f"{name}: valid {kind} of {size}"))
     click.get_current_context().exit(0 if verdict else REJECTED)

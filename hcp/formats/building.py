@@ -29,7 +29,9 @@ def mirrored(edges: Array, weights: Array | None, n: int) -> bool:
         if weights.dtype.kind == "f" or span * n * n >= 1 << 63:
             a, b = np.lexsort((weights[up], ups)), np.lexsort((weights[down], downs))
             return bool((ups[a] == downs[b]).all() and (weights[up][a] == weights[down][b]).all())
-        ups, downs = ups * span + (weights[up] - low), downs * span + (weights[down] - low)
+        for keys, side in ((ups, up), (downs, down)):
+            keys *= span
+            keys += weights[side] - low
     ups.sort()
     downs.sort()
     return bool((ups == downs).all())

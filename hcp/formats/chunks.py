@@ -120,7 +120,7 @@ def _blocks(file: str, reading: Reading) -> Iterator[Source]:
             with unpacked(raw, file) as stream:
                 encoding = encoding_of(stream.read(200), reading) or "utf-8"
                 stream.seek(0)
-                with io.TextIOWrapper(stream, encoding, "replace") as text:  # type: ignore[type-var]
+                with io.TextIOWrapper(stream, encoding, "replace") as text:
                     while block := text.read(_BLOCK):
                         rest = text.readline(_BLOCK)
                         if len(rest) == _BLOCK:

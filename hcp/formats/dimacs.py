@@ -54,8 +54,10 @@ def read(source: Source) -> Iterator[Graph]:
     region = Region(source, header.start, len(source.data), COMMENTS, header.tag)
     pairs, rest = region.rows(2, (3, 2) if header.tag == b"a" else (2, 3))
     width = 2 + rest.shape[1]
-    if len(pairs) != 2 * header.m:
+    if len(pairs) != 2 * header.m:  # the header may count once an edge that is listed both ways
         region.expect(len(pairs), header.m, "edges", width)
+    edges, line = region.positions(pairs, 1, header.n, width), source.line_at(header.start - 1)
+    source.data = b""  # it may be large, and is done with
     reading = source.reading
     if header.directed and not reading.undirected:
         reading = replace(reading, directed=True)
@@ -63,12 +65,12 @@ def read(source: Source) -> Iterator[Graph]:
         reading,
         labels=range(1, header.n + 1),
         name=source.name,
-        edges=region.positions(pairs, 1, header.n, width),
+        edges=edges,
         weights=rest[:, 0] if width == 3 else None,
     )
-    if graph.m != header.m:  # the header may count an edge once that is listed both ways
-        region.expect(len(pairs), header.m, "edges", width)
-    del pairs, rest
+    if header.m not in (graph.m, len(pairs)):
+        raise source.fault(f"the header promises {header.m} edges but there are {len(pairs)}", line)
+    del pairs, edges, rest
     yield graph
 
 

@@ -41,7 +41,7 @@ def read(source: Source) -> Iterator[Graph | Cities]:
         region.expect(len(values), n * n if symmetry == b"general" else n * (n + 1) // 2, "entries")
         matrix = np.zeros((n, n), values.dtype)
         if symmetry == b"general":
-            matrix.T.flat = values
+            matrix.T[:] = values.reshape(n, n)
         else:
             matrix[np.triu_indices(n)] = matrix.T[np.triu_indices(n)] = values
         yield from_matrix(matrix, labels, source.name, reading, reading.problem == "tsp")

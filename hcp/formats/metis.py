@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from hcp.formats.building import both_ways, fold
 from hcp.formats.numbers import Region
 from hcp.formats.source import Source
 from hcp.graph import Graph
+from lpdp.instance import Array
 
+_LONG = 1000  # lines
 _HEADER = re.compile(rb"(\d{1,99})\s+(\d{1,99})(?:\s+([01]{1,3})(?:\s+(\d{1,3}))?)?")
 
 
@@ -27,8 +30,9 @@ def recognises(source: Source) -> bool:
     offset, match = _header(source)
     if not match or not 0 < int(match[1]) <= source.data.count(b"\n", offset):
         return False
-    if len(source.data) > 200 * (int(match[1]) + int(match[2])) + 4096:
-        return False
+    widths = [len(text.split()) for _, text in islice(source.lines(offset), _LONG)]
+    if widths == widths[:1] * _LONG and match[1] != match[2]:
+        return False  # a long edge list is not worth parsing twice
     try:
         next(read(source))
     except InputError:
@@ -71,7 +75,7 @@ def read(source: Source) -> Iterator[Graph]:
     yield graph
 
 
-def _vertex_lines(region: Region, n: int) -> np.ndarray:
+def _vertex_lines(region: Region, n: int) -> Array:
     """The count of numbers for each vertex. A blank line is a vertex if one would be missing."""
     counts = region.counts()
     if np.count_nonzero(counts) >= n:

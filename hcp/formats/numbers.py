@@ -32,6 +32,23 @@ def parse_number(text: str) -> int | float:
     return value
 
 
+def plain_numbers(block: bytes) -> Array | None:
+    """The numbers of a text at numpy's speed, or None if a word needs a closer look."""
+    if not block or block.isspace():
+        return np.empty(0, np.int64)
+    others = block.translate(None, _PLAIN)
+    if not others:
+        values = np.fromstring(block, np.int64, sep=" ")
+        return values if values.max() < 1 << 62 else None  # it saturates on overflow
+    if others.translate(None, b"+-.eE"):
+        return None
+    try:
+        reals = np.loadtxt([block.translate(_ONE_LINE).decode()], ndmin=1)
+    except ValueError:
+        return None
+    return whole_if_possible(reals) if np.abs(reals).max() < _EXACT else None
+
+
 def whole_if_possible(values: Array) -> Array:
     """Integers in place of floats that are all whole, so that 3.0 and 3 give one result."""
     if values.dtype.kind == "f" and not _fractions(values).any():
@@ -58,12 +75,17 @@ class Region:
     tag: bytes = b""
     delimiter: bytes = b""
 
-    def _blocks(self) -> Iterator[tuple[int, bytes]]:
-        """Whole lines with only their numbers left, and the offset at which they start."""
+    def raw_blocks(self) -> Iterator[tuple[int, bytes]]:
+        """Runs of whole lines, each with the offset at which it starts."""
         start = self.start
         while start < self.end:
             end = min(self.source.end_of_line(start + _BLOCK), self.end)
-            block = self.source.data[start:end]
+            yield start, self.source.data[start:end]
+            start = end + 1
+
+    def _blocks(self) -> Iterator[tuple[int, bytes]]:
+        """The same, with only their numbers left."""
+        for start, block in self.raw_blocks():
             if self.tag:
                 block = block.replace(b"\n" + self.tag + b" ", b"\n  ")
                 if block[:2] == self.tag + b" ":
@@ -72,11 +94,10 @@ class Region:
                 tag = b"|" + self.tag + rb"(?![a-z])" if self.tag else b""
                 block = re.sub(rb"(?im)^[ \t]*(?:[%b].*%b)" % (self.comments, tag), b"", block)
             yield start, self._undelimited(block, start) if self.delimiter else block
-            start = end + 1
 
     def _undelimited(self, block: bytes, start: int) -> bytes:
         spaced = block.replace(self.delimiter, b" ")
-        cells = _counts(spaced)
+        cells = words_on_lines(spaced)
         if block.count(self.delimiter) != cells.sum() - np.count_nonzero(cells):
             for row, line in enumerate(block.split(b"\n")):
                 if line.strip() and any(len(c.split()) != 1 for c in line.split(self.delimiter)):
@@ -85,20 +106,9 @@ class Region:
         return spaced
 
     def _parse(self, block: bytes, start: int) -> Array:
-        if not block or block.isspace():
-            return np.empty(0, np.int64)
-        others = block.translate(None, _PLAIN)
-        try:
-            if not others:
-                values = np.fromstring(block, np.int64, sep=" ")
-                if values.max() < 1 << 62:  # it saturates on overflow
-                    return values
-            elif not others.translate(None, b"+-.eE"):
-                values = np.loadtxt([block.translate(_ONE_LINE).decode()], ndmin=1)
-                if np.abs(values).max() < _EXACT:
-                    return whole_if_possible(values)
-        except ValueError:
-            pass
+        values = plain_numbers(block)
+        if values is not None:
+            return values
         parsed: list[int | float] = []
         for row, line in enumerate(block.split(b"\n")):
             try:
@@ -118,32 +128,41 @@ class Region:
 
     def counts(self) -> Array:
         """How many numbers each line has."""
-        return np.concatenate([np.empty(0, np.int64), *(_counts(b) for _, b in self._blocks())])
+        return np.concatenate(
+            [np.empty(0, np.int64), *(words_on_lines(b) for _, b in self._blocks())]
+        )
 
     def rows(self, keys: int, widths: tuple[int, ...]) -> tuple[Array, Array]:
         """A table's first `keys` columns, which name vertices, and its other columns.
 
         Every line has as many numbers as the first, whose count is among `widths`.
         """
-        width, seen, lefts, rights = 0, 0, [], []
+        left: Array = np.empty((0, keys), np.int64)
+        right: Array = np.empty((0, widths[0] - keys), np.int64)
+        width = done = 0
         for start, block in self._blocks():
-            values, counts = self._parse(block, start), _counts(block)
+            values, counts = self._parse(block, start), words_on_lines(block)
             if not len(values):
                 continue
-            first = int(counts[counts > 0][0])
-            width = width or (first if first in widths else widths[0])
-            for row in np.flatnonzero((counts != width) & (counts != 0))[:1]:
+            if not width:
+                first = int(counts[counts > 0][0])
+                width = first if first in widths else widths[0]
+                lines = self.source.data.count(b"\n", start, self.end) + 1
+                most = min(lines, (self.end - start) // width + 1)
+                left, right = (np.empty((most, k), np.int64) for k in (keys, width - keys))
+            if (wrong := (counts != width) & (counts != 0)).any():
+                row = int(wrong.argmax())
                 cause = f"expected {width} numbers but found {counts[row]}"
-                raise self.source.fault(cause, self.source.line_at(start) + int(row))
+                raise self.source.fault(cause, self.source.line_at(start) + row)
             values = values.reshape(-1, width)
-            lefts.append(self.whole(values[:, :keys], seen, width))
-            rights.append(values[:, keys:].copy())
-            seen += values.size
-        if not width:
-            return np.empty((0, keys), np.int64), np.empty((0, widths[0] - keys), np.int64)
-        left = np.concatenate(lefts)
-        lefts.clear()
-        return left, np.concatenate(rights)
+            if values.dtype.kind == "f" and right.dtype.kind != "f":
+                earlier, right = right[:done], np.empty(right.shape)
+                right[:done] = earlier
+                del earlier
+            left[done : done + len(values)] = self.whole(values[:, :keys], done * width, width)
+            right[done : done + len(values)] = values[:, keys:]
+            done += len(values)
+        return left[:done], right[:done]
 
     def whole(self, values: Array, before: int = 0, width: int = 1) -> Array:
         """Vertex numbers as int64. Their rows are `width` apart, after `before` other numbers."""
@@ -179,7 +198,8 @@ class Region:
             raise self.fault(cause + "; is the file cut off?" * (found < wanted), wanted * width)
 
 
-def _counts(block: bytes) -> Array:
+def words_on_lines(block: bytes) -> Array:
+    """How many words each line has."""
     letters = np.frombuffer(b"\n" + block + b"\n", np.uint8)
     inside = letters > 32
     marks = np.flatnonzero((inside[1:] > inside[:-1]) | (letters[1:] == 10))

@@ -7,6 +7,7 @@ import io
 import logging
 import os
 import re
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,6 +35,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+#: Bytes that are not UTF-8 are read as Windows-1252 has them.
+_WINDOWS_LETTERS = {
+    0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)
+}
+_TYPOGRAPHY = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-"}
 
 log = logging.getLogger("hcp.formats")
 log.addHandler(logging.NullHandler())
@@ -88,14 +94,21 @@ class Source:
                     cause = f"this is not {encoding} text, or it is cut off"
                     raise self.fault(cause, good.count("\n") + 1) from None
                 self.guessed_encoding = True
-                text = data.decode("latin-1").translate(_WINDOWS_LETTERS)
-            data = text.translate(_TYPOGRAPHY).encode(errors="replace")
+                text = data.decode(errors="surrogateescape").translate(_WINDOWS_LETTERS)
+            if not text.isascii():
+                for fancy, simple in _TYPOGRAPHY.items():
+                    text = text.replace(fancy, simple)
+            data = unicodedata.normalize("NFC", text).encode(errors="replace")
         if b"\0" in data:
             archive = data.startswith(b"PK") or data[257:262] == b"ustar"
-            hint = "an archive or a spreadsheet; unpack it, or save it as CSV"
-            raise self.fault(f"this is {hint if archive else 'not a text file'}")
+            if archive:
+                raise self.fault("this is an archive or a spreadsheet; unpack it, or save as CSV")
+            line = self.first_line + data.count(b"\n", 0, data.index(0))
+            raise self.fault("this is not a text file: it has a zero byte", line)
         if b"\r" in data:
             data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if data.startswith(b"```"):  # copied from Markdown, fence and all
+            data = re.sub(rb"(?m)^```.*", b"", data)
         return data.rstrip(b"\x1a")  # DOS ends its files so
 
     def line_at(self, offset: int) -> int:
@@ -139,10 +152,6 @@ class Source:
             cause = f"{n:,} vertices are over the limit of {min(limit, 1 << 31):,}"
             raise self.fault_at(f"{cause}; --max-vertices raises it", offset)
         return n
-
-
-_WINDOWS_LETTERS = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 160)}
-_TYPOGRAPHY = {0xFEFF: "", 0x200B: "", 0xA0: " ", 0x202F: " ", 0x2009: " ", 0x2212: "-"}
 
 
 def shown(text: object) -> str:

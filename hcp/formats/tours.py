@@ -18,14 +18,16 @@ from hcp.result import Result
 
 _WORD = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s"]+')
 _CELL = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s",;\[\]]+')
-_PROBLEM = re.compile(r"problem ([a-z-]+), \w+")
+_PROBLEM = re.compile(rb'(?:"problem": *"|COMMENT : problem )([a-z-]+)')
+_WEIGHT = re.compile(rb'(?:"weight": *|, weight )(-?\d+(?:\.\d+)?(?:e[+-]\d+)?)')
 
 
 class TourFile(NamedTuple):
-    """A file, and the problem that it says it answers."""
+    """A file, and the problem and weight that it gives if it is one of ours."""
 
     source: Source
     problem: str | None
+    weight: float | None
 
 
 def read_tour(path: FilePath, graph: Vertices) -> list[Hashable]:
@@ -35,9 +37,11 @@ def read_tour(path: FilePath, graph: Vertices) -> list[Hashable]:
 
 def open_tour(path: FilePath) -> TourFile:
     source = open_source(path, Reading())
-    text = source.data[:4096].decode(errors="ignore")
-    match = re.search(r'"problem": *"([a-z-]+)"', text) or _PROBLEM.search(text)
-    return TourFile(source, match[1] if match and match[1] in PROBLEMS else None)
+    named, weighed = _PROBLEM.search(source.data, 0, 4096), _WEIGHT.search(source.data)
+    problem = named[1].decode() if named else None
+    if problem not in PROBLEMS:
+        return TourFile(source, None, None)
+    return TourFile(source, problem, float(weighed[1]) if weighed else None)
 
 
 def tour_labels(file: TourFile, graph: Vertices) -> list[Hashable]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from importlib import import_module
 from itertools import chain, islice
+from typing import IO, Any
 
 import numpy as np
 
@@ -49,26 +50,25 @@ def write_all(
     writer, told = FORMATS[name].function("write"), set[str]()
     if writer is None:
         raise InputError(f"{name} files can only be read", file)
+    tabs = name == "csv" and split_name(file)[1] == ".tsv"
+    with atomic_write(path, "wb") as raw, _packed(raw, file) as stream:
+        for graph in chain(first, rest):
+            fitted, lost = _fit(graph, name, max_edges or MAX_EDGES)
+            if lost and not lossy:
+                raise InputError(_refusal(graph, name, lost), file)
+            notes = {f"{name} does not hold {FEATURES[feature]}" for feature in lost}
+            for note in sorted(notes.union(_notes(graph, fitted, name)) - told):
+                log.warning("%s", note)
+                told.add(note)
+            for text in writer(fitted):
+                stream.write((_tabbed(text) if tabs else text).encode(errors="replace"))
+
+
+def _packed(raw: IO[bytes], file: str) -> AbstractContextManager[Any]:
     packer = COMPRESSORS.get(os.path.splitext(file)[1].lower())
-    with atomic_write(path, "wb") as raw:
-        packed = packer and import_module(packer)
-        if packer == "gzip":  # by default it would store the draft's name, and the time
-            packed = import_module(packer).GzipFile("", "wb", 6, raw, mtime=0)
-        elif packer:
-            packed = import_module(packer).open(raw, "wb")
-        with packed or nullcontext(raw) as stream:
-            for graph in chain(first, rest):
-                fitted, lost = _fit(graph, name, max_edges or MAX_EDGES)
-                if lost and not lossy:
-                    raise InputError(_refusal(graph, name, lost), file)
-                notes = {f"{name} does not hold {FEATURES[feature]}" for feature in lost}
-                for note in sorted(notes.union(_notes(graph, fitted, name)) - told):
-                    log.warning("%s: %s", file, note)
-                    told.add(note)
-                for text in writer(fitted):
-                    if split_name(file)[1] == ".tsv" and name == "csv":
-                        text = _tabbed(text)
-                    stream.write(text.encode(errors="replace"))
+    if packer == "gzip":  # by default it would store the draft's name, and the time
+        return import_module(packer).GzipFile("", "wb", 6, raw, mtime=0)
+    return import_module(packer).open(raw, "wb") if packer else nullcontext(raw)
 
 
 def _tabbed(text: str) -> str:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcp.formats.building import label_texts
-from hcp.formats.source import Source
+from hcp.formats.source import Source, shown
 from hcp.graph import Vertices
 from lpdp.instance import Array
 
@@ -20,6 +20,7 @@ SAMPLE = 60  # lines that decide the layout
 _QUOTED = re.compile(r'"(?:[^"]|"")*+"')
 _WORD = re.compile(r'"(?:[^"]|"")*+"(?!\S)|#\s.*|\S+')
 _HASHTAG = re.compile(rb"(?m)^(?![#%][\s#%]).+[,;|\t ]#\w")
+_FAILED_FORMULA = re.compile(rb"#(?<![^\n]#)(N/A\b|NAME\?|(DIV/0|REF|VALUE|NUM|NULL)!)")
 _SPACED_EDGE = re.compile(r"[^,;|\s]+\s+[^,;|\s]+\s+-?[\d.]+(,\d+)?")
 
 
@@ -33,6 +34,8 @@ class Dialect:
 
     def __init__(self, source: Source) -> None:
         self.source = source
+        if failed := _FAILED_FORMULA.search(source.data):  # it would pass for a comment or a label
+            raise source.fault_at(f"{shown(failed[0])} is a spreadsheet's error", failed.start())
         self.hashtags = bool(_HASHTAG.search(source.data, 0, 8192))
         texts = (text for _, text in source.lines() if not self.is_comment(text))
         lines = [_QUOTED.sub("q", t[:1000].decode(errors="ignore")) for t in islice(texts, SAMPLE)]

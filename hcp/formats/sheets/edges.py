@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+import unicodedata
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from hcp.formats.numbers import row_lines
 from hcp.formats.sheets.dialect import Row, quoted_labels
 from hcp.formats.sheets.heading import end_columns, lettered, plain
 from hcp.formats.sheets.sheet import ISOLATED, Sheet
+from hcp.formats.sheets.words import Words, read_words
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
 from lpdp.instance import Array
@@ -26,10 +28,11 @@ Labelled = tuple[Sequence[Hashable], Array]  # labels, and edges between their p
 
 def read(sheet: Sheet) -> Graph:
     source, reading, ends = sheet.source, sheet.reading(), end_columns(sheet.header) or (0, 1)
+    if sheet.names[1:] and sheet.names[ends[1]] in ("weight", "x", "y", *_WEIGHTS):
+        cause = f"the column {shown(sheet.header[1])} does not hold vertices; is one missing?"
+        raise sheet.fault(f"{cause} Otherwise call an edge's ends source and target")
     column = weight_column(sheet, ends)
-    sheet.require_width(max(*ends, column or 0) + 1)
-    weights = None if column is None else sheet.numbers([column]).ravel()
-    labels, edges = _ends(sheet, ends)
+    labels, edges, weights = _columns(sheet, ends, column)
     graph = from_edges(reading, labels=labels, name=source.name, edges=edges, weights=weights)
     if not (reading.directed or reading.undirected) and graph.m == len(edges):
         _check_directions(source, graph)
@@ -66,11 +69,33 @@ def weight_column(sheet: Sheet, ends: tuple[int, int]) -> int | None:
     return found[0] if found else None
 
 
-def _ends(sheet: Sheet, ends: tuple[int, int]) -> Labelled:
-    numbers, isolated = sheet.integers(ends), _isolated(sheet)
-    sheet.grid = None  # it may be large, and is done with
-    if numbers is None or any(isinstance(label, str) for label in isolated):
-        return _named(sheet, ends, [str(label) for label in isolated])
+def _columns(
+    sheet: Sheet, ends: tuple[int, int], column: int | None
+) -> tuple[Sequence[Hashable], Array, Array | None]:
+    """Labels, edges and weights, by the fastest way that the sheet allows."""
+    isolated, wordy = _isolated(sheet), not all(map(sheet.is_numeric, ends))
+    words = read_words(sheet, ends, column) if wordy else None
+    if words is None:
+        sheet.require_width(max(*ends, column or 0) + 1)
+        weights = None if column is None else sheet.numbers([column]).ravel()
+        numbers = sheet.integers(ends)
+        sheet.grid = None  # it may be large, and is done with
+        if numbers is not None and not any(isinstance(label, str) for label in isolated):
+            return *_from_numbers(sheet, numbers, isolated), weights
+        position: dict[str, int] = {}
+        edges = [position.setdefault(row[j], len(position)) for _, row in sheet.rows for j in ends]
+        words = Words(list(position), np.array(edges, np.int64).reshape(-1, 2), weights)
+    _check_words(sheet, words, ends)
+    labels = list(dict.fromkeys([*words.labels, *map(str, isolated)]))
+    if sheet.counts:
+        n = _promised(sheet.source, sheet.counts, len(words.edges))
+        if n not in (len(labels), len(words.edges)):
+            cause = f"the header promises {n} vertices but there are {len(labels)}"
+            raise sheet.source.fault_at(cause, sheet.counts.offset)
+    return as_labels(labels, sheet.source), words.edges, words.weights
+
+
+def _from_numbers(sheet: Sheet, numbers: Array, isolated: list[int | str]) -> Labelled:
     if _opens_with_counts(sheet, numbers):
         return _counted(sheet, sheet.sample[0], numbers[1:])
     if sheet.counts:
@@ -145,40 +170,43 @@ def _numbered(numbers: Array, isolated: Array) -> Labelled:
     return (np.flatnonzero(used) + low).tolist(), (np.cumsum(used) - 1)[numbers]
 
 
-def _named(sheet: Sheet, ends: tuple[int, int], isolated: list[str]) -> Labelled:
-    source, position = sheet.source, dict[str, int]()
-    names = [cells[j] for _, cells in sheet.rows for j in ends]
-    edges = np.array([position.setdefault(name, len(position)) for name in names], np.int64)
-    if "" in position:
-        raise sheet.fault("a vertex is missing", names.index("") // 2)
-    _check_names(sheet, names, list(position))
-    labels = list(dict.fromkeys([*position, *isolated]))
-    if sheet.counts:
-        n = _promised(source, sheet.counts, len(sheet.rows))
-        if n not in (len(labels), len(sheet.rows)):
-            cause = f"the header promises {n} vertices but there are {len(labels)}"
-            raise source.fault_at(cause, sheet.counts.offset)
-    return as_labels(labels, source), edges.reshape(-1, 2)
-
-
-def _check_names(sheet: Sheet, names: list[str], labels: list[str]) -> None:
+def _check_words(sheet: Sheet, words: Words, ends: tuple[int, int]) -> None:
     """Any words make labels, so look for signs that these are prose, a header or a slip."""
-    reading = sheet.source.reading
-    for row, (_, cells) in enumerate(sheet.rows):
-        if cells == sheet.header:
+    (labels, edges, _), reading = words, sheet.source.reading
+    uses = np.bincount(edges.ravel(), minlength=len(labels))
+
+    def first_row(label: str) -> int:
+        return int((edges == labels.index(label)).argmax()) // 2
+
+    if "" in labels:
+        raise sheet.fault("a vertex is missing", first_row(""))
+    names = [sheet.header[end] for end in ends] if sheet.header[max(ends) :] else [""]
+    if all(name in labels for name in names):
+        row = first_row(names[0])
+        if [labels[v] for v in edges[row]] == names:
             raise sheet.fault("the header comes again", row)
-    words = [label for label in labels if not re.fullmatch(r"-?\d+", label)]
-    if len(words) == 1 and len(labels) > 3 and names.count(words[0]) == 1 and not reading.format:
-        cause = f"{shown(words[0])} is the one vertex that is not a number"
-        raise sheet.fault(f"{cause}; if so meant, give --format edges", names.index(words[0]) // 2)
+    odd = [v for v, label in enumerate(labels) if not re.fullmatch(r"-?[0-9]+", label)]
+    if len(odd) == 1 and len(labels) > 3 and uses[odd[0]] == 1 and not reading.format:
+        cause = f"{shown(labels[odd[0]])} is the one vertex that is not a number"
+        raise sheet.fault(f"{cause}; if so meant, give --format edges", first_row(labels[odd[0]]))
+    _warn_of_twins(sheet.source, labels)
     if sheet.header or reading.header is not None:
         return
-    if all(map(lettered, sheet.rows[0].cells)) and not {*names[:2]} & {*names[2:]}:
-        if len(labels) == len(names) and any(" " in x or x[-1] in ".!?" for x in labels):
+    if all(map(lettered, sheet.sample[0].cells)) and (uses[edges[0]] == 1).all():
+        if (uses == 1).all() and any(" " in x or x[-1] in ".!?" for x in labels):
             raise sheet.fault("this looks like prose, not a graph; --no-header reads it as edges")
-        if len(names) > 2:
-            cause = f"{shown(', '.join(names[:2]))} may be a header or an edge"
+        if len(edges) > 1:
+            cause = f"{shown(', '.join(labels[:2]))} may be a header or an edge"
             raise sheet.fault(f"{cause}; {HEADER_HINT}")
+
+
+def _warn_of_twins(source: Source, labels: list[str]) -> None:
+    spellings: dict[str, str] = {}
+    for label in labels:
+        key = " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
+        if len(key) > 1 and spellings.setdefault(key, label) != label:
+            source.warn(f"{shown(spellings[key])} and {shown(label)} are read as two vertices")
+            return
 
 
 def _check_directions(source: Source, graph: Graph) -> None:

@@ -117,7 +117,7 @@ def _labels_columns(cells: list[str], body: list[Row], width: int) -> bool:
     if not firsts or len(firsts) < len(body):
         return False
     if not cells[0]:
-        return firsts <= {*cells[1:]}
+        return 2 * len(firsts & {*cells[1:]}) > len(firsts)
     cornerless = 2 < len(cells) == width - 1
     labels = cells if cornerless else cells[1:] if lettered(cells[0]) else []
     return firsts <= {*labels} and len(firsts) >= max(2, min(len(labels), SAMPLE - _MOST_TITLES))

@@ -65,7 +65,7 @@ def read(sheet: Sheet, distances: bool) -> Graph | Cities:
             raise sheet.fault(f"a matrix must be square, but it has {n} rows and {size} columns")
         names, matrix = sheet.sample[0].cells, matrix[1:]
     labels = sheet.distinct(names) if names else range(size)
-    if shift and header:
+    if shift and header and [*map(str.lower, header[-size:])] != [*map(str.lower, names)]:
         if sorted(header[-size:]) != sorted(names):
             raise sheet.fault("the rows and the columns have different labels")
         column = {name: j for j, name in enumerate(header[-size:])}

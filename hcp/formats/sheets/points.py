@@ -17,7 +17,11 @@ from hcp.graph import Graph
 from lpdp.instance import Array
 
 _LONGITUDES, _LATITUDES = ("lon", "lng", "long", "longitude"), ("lat", "latitude")
-_AXES = [[("x",), ("y",), ("z",)], [("x",), ("y",)], [_LONGITUDES, _LATITUDES]]
+_AXES: list[list[tuple[str, ...]]] = [
+    [("x",), ("y",), ("z",)],
+    [("x",), ("y",)],
+    [_LONGITUDES, _LATITUDES],
+]
 _LABELS = ("name", "label", "city", "id", "node")
 _METRIC = "metric: "  # opens a comment
 _EARTH_KM = 6371.0088  # the mean radius
@@ -67,6 +71,8 @@ def _is_fraction(cell: str) -> bool:
 
 def read(sheet: Sheet) -> Cities:
     source, names = sheet.source, sheet.names
+    if not sheet.sample:
+        raise sheet.fault("there are no rows of data")
     columns = axes(sheet) or _unnamed_axes(sheet)
     sheet.require_width(max(columns) + 1)
     points = sheet.numbers(columns).astype(np.float64)
@@ -74,9 +80,12 @@ def read(sheet: Sheet) -> Cities:
         cause = f"the header promises {sheet.counts.cells[0]} points but there are {len(points)}"
         raise source.fault_at(cause, sheet.counts.offset)
     named = [names.index(name) for name in _LABELS if name in names] + [0] * (0 not in columns)
+    labels = sheet.distinct(sheet.texts(named[0])) if named else range(len(points))
+    if str(labels[-1]).lower() in ("total", "sum") and np.allclose(points[:-1].sum(0), points[-1]):
+        raise sheet.fault("this is a row of totals, not a city", len(points) - 1)
     metric = (source.reading.metric or sheet.comment(_METRIC)).upper()
     cities = Cities(
-        labels=sheet.distinct(sheet.texts(named[0])) if named else range(len(points)),
+        labels=labels,
         name=source.name,
         metric=metric or "EUCLIDEAN",
         coordinates=points,

@@ -22,7 +22,7 @@ from lpdp.instance import Array
 ISOLATED = "isolated vertices: "  # opens a comment, since no row can hold them
 
 _DIRECTED = re.compile(r"(?i)directed\b|asym\b")  # as we, SNAP and KONECT mark arcs
-_PADDED_ZERO = re.compile(rb"0(?<![\d.eE+-]0)\d")
+_PADDED_ZERO = rb"0(?<![\d.eE+-]0)\d"
 _INTEGER = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:\.0)?")
 _ATTRIBUTES = re.compile(rb"(?m) \{(?:'.*)?\}[ \t]*$")
 
@@ -63,6 +63,12 @@ class Sheet:
     def names(self) -> list[str]:
         return [plain(name) for name in self.header]
 
+    @property
+    def commas_are_decimal(self) -> bool:
+        """Whether a point in a number may stand between thousands."""
+        mark = self.source.reading.decimal
+        return mark == "," or (mark is None and self.dialect.delimiter == ";")
+
     def reading(self) -> Reading:
         """The options, with `directed` if a comment or Gephi's column "Type" calls for it."""
         reading, kinds = self.source.reading, set()
@@ -84,11 +90,9 @@ class Sheet:
     def grid(self) -> Array | None:
         """The whole body, if it is nothing but plain numbers."""
         source, delimiter = self.source, self.dialect.delimiter.encode()
-        if not self.sample or source.reading.decimal == "," or self._margin:
+        if not self.sample or self._margin or self.dialect.hashtags:
             return None
-        if self.dialect.hashtags:
-            return None
-        if delimiter == b";" and source.data.find(b".", self.start) >= 0:
+        if self.commas_are_decimal and source.data.find(b".", self.start) >= 0:
             return None
         try:
             region = Region(source, self.start, len(source.data), delimiter=delimiter)
@@ -137,18 +141,26 @@ class Sheet:
 
     def integers(self, columns: Sequence[int]) -> Array | None:
         """Columns of labels, if all are whole numbers and none is padded with zeros."""
-        if self.grid is not None and not _PADDED_ZERO.search(self.source.data, self.start):
+        if self.grid is not None and not self._padded(max(columns)):
             values = self.grid.take(columns, axis=1)
             if values.dtype.kind != "f":
                 return values
-            parts = np.array_split(values, len(values) // 65536 + 1)
-            if all(((p == np.rint(p)) & (np.abs(p) < 1 << 53)).all() for p in parts):
-                return values.astype(np.int64)
+            for part in np.array_split(values, len(values) // 65536 + 1):  # in place: it is large
+                if ((part != np.rint(part)) | (np.abs(part) >= 1 << 53)).any():
+                    break
+                part.view(np.int64)[:] = part.astype(np.int64)
+            else:
+                return values.view(np.int64)
         texts = [cells[j] for _, cells in self.rows for j in columns]
         if not all(map(_INTEGER.fullmatch, texts)):
             return None
         numbers = np.array([int(text.removesuffix(".0")) for text in texts], np.int64)
         return numbers.reshape(-1, len(columns))
+
+    def _padded(self, last: int) -> bool:
+        """Whether a number in the columns up to `last` has a leading zero."""
+        data, early = self.source.data, rb"(?m)^[ \t]*(?:[^\s,;|]++[ \t,;|]++){0,%d}0\d" % last
+        return all(re.compile(p).search(data, self.start) for p in (_PADDED_ZERO, early))
 
     def distinct(self, names: list[str]) -> Sequence[Hashable]:
         """The labels of a sheet that has a row for each vertex."""

@@ -81,6 +81,9 @@ SAVED = {
     "trailing space": lambda text: text.replace("\n", " \t\n").encode(),
     "tabs": lambda text: re.sub(r"(?<=\d) ", "\t", text).encode(),
     "no last break": lambda text: text.rstrip().encode(),
+    "one letter decomposed": lambda text: text.replace("ö", "o\u0308", 1).encode(),
+    "one letter in a code page": lambda text: text.encode().replace("ö".encode(), b"\xf6", 1),
+    "fenced": lambda text: f"```csv\n{text}```\n".encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
     "bzip2": lambda text: bz2.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode()),
@@ -137,6 +140,9 @@ def test_any_way_of_saving_gives_the_same_graph(name):
         ("Von Nach\n1 2\n2 3\n3 4\n4 1\n1 3\n", KITE),
         ("1 2 3\n2 3 4\n1 3 5\n", TRIANGLE),
         ("1.0e+00 2.0e+00 3.0e+00\n2.0e+00 3.0e+00 4.0e+00\n1.0e+00 3.0e+00 5.0e+00\n", TRIANGLE),
+        ("1 2 03\n2 3 04\n1 3 05\n", TRIANGLE),
+        ("1 01\n", {("01", "1"): 1}),
+        ("a b,c,1\nc , a b ,1\n", {("a b", "c"): 1}),
         ("1 2 0,5 \n2 3 4\n", {(1, 2): 0.5, (2, 3): 4}),
         ("1 2 3 # main road\n2 3 4\n1 3 5\n", TRIANGLE),
         ("01 1\n1 2\n2 01\n", {("01", "1"): 1, ("1", "2"): 1, ("01", "2"): 1}),
@@ -192,7 +198,12 @@ def test_options_settle_what_is_ambiguous():
         (TSP.replace("EUC_2D", "SPECIAL"), 3, "EDGE_WEIGHT_TYPE"),
         ("TYPE: TSP\nDIMENSION: 2\nEDGE_WEIGHT_SECTION\n0 1\n2 0\n", 4, "ATSP"),
         ("p sp 3 2\na 1 2 1\n", 2, "promises 2 edges but there are 1"),
-        ("p sp 3 1\na 1 2 1\na 2 3 1\n", 3, "promises 1 edges but there are 2"),
+        ("p sp 3 1\na 1 2 1\na 2 3 1\na 3 1 1\n", 3, "promises 1 edges but there are 3"),
+        ("p sp 3 1\na 1 2 1\na 2 3 1\n", 1, "promises 1 edges but there are 2"),
+        ("from,to\na,b\nfrom,to\nb,c\n", 3, "header comes again"),
+        ("1,2\n#N/A,3\n", 2, "spreadsheet"),
+        ("from,distance\na,1\n", 2, "is one missing"),
+        ("name,x,y\na,1,2\nb,3,4\nTotal,4,6\n", 4, "totals"),
         ("p sp 3 2\na 1 2 1\nc note\na 0 2 1\n", 4, "vertex 0 is out of range"),
         ("p sp 3 2\na 1 2 1\na 2 3\n", 3, "expected 3 numbers but found 2"),
         ("p sp 2000000000 0\n", 1, "--max-vertices"),
@@ -282,6 +293,11 @@ def test_a_code_page_can_be_named(caplog):
     text = "from,to\nМосква,Тула\n".encode("cp1251")
     assert read(text, encoding="cp1251").labels == ["Москва", "Тула"] and not caplog.text
     assert read(text).m == 1 and "--encoding" in caplog.text
+
+
+def test_labels_that_differ_only_in_spelling_get_a_warning(caplog):
+    assert read("from,to\nBonn,Ulm\nUlm,BONN\n").n == 3
+    assert "'Bonn' and 'BONN'" in caplog.text
 
 
 def test_a_compression_bomb_is_refused_early():
