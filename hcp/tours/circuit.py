@@ -18,12 +18,14 @@ from hcp.result import Query
 from hcp.tours import distances as metrics
 from hcp.tours.distances import ARCS, MISSING, SPARSE, TABLE, Distances, weights_of
 from hcp.weights import Scaled, scale
+from lpdp.adjacency import Adjacency, adjacency
 from lpdp.instance import WEIGHT_LIMIT, Array
+from lpdp.jit import kernel
 from lpdp.limits import LimitReached, TooWide
 from reductions.asymmetric import arcs_as_edges, directed_tour, passages
 
 #: Up to this many vertices all weights are stored, and every edge can be priced for a proof.
-_TABLE_VERTICES = 1200
+_TABLE_VERTICES = 2048
 _TABLE_BYTES = 64  # for each pair of vertices: the table, and what pricing derives from it
 _SMALL_VERTICES = 64  # such a table is smaller than the interpreter's own noise
 _PEAK = MISSING >> 6  # the largest weight: far from `MISSING`, and fine enough for floats
@@ -66,12 +68,12 @@ class Circuit:
     def length(self, tour: Array) -> int | float:
         """A tour's weight; infinite if it uses a missing edge."""
         weights = self.weights(tour_edges(tour))
-        return math.inf if weights.max() == MISSING else int(weights.sum())
+        return math.inf if weights.max() >= MISSING else int(weights.sum())
 
     def edge_count(self) -> int:
         d = self.distances
         if d.kind == TABLE and d.n <= _TABLE_VERTICES:
-            return int(np.count_nonzero(d.matrix != MISSING) - d.n) // 2
+            return int(np.count_nonzero(d.matrix < MISSING) - d.n) // 2
         return len(d.links) // 2 if d.kind == SPARSE else d.n * (d.n - 1) // 2
 
     def provable(self, memory: int) -> bool:
@@ -85,13 +87,13 @@ class Circuit:
             edges = np.column_stack((np.repeat(np.arange(d.n), np.diff(d.start)), d.links[:, 0]))
             return edges[edges[:, 0] < edges[:, 1]]
         if d.kind == TABLE and d.n <= _TABLE_VERTICES:
-            return np.ascontiguousarray(np.argwhere(np.triu(d.matrix != MISSING, 1)))
+            return np.ascontiguousarray(np.argwhere(np.triu(d.matrix < MISSING, 1)))
         raise TooWide("the complete graph is too wide for the core")
 
     def union(self, *edge_lists: Array) -> Array:
         """The distinct edges of these lists that exist, lower vertex first and in order."""
         edges = _distinct(self.n, np.concatenate(edge_lists))
-        return edges[self.weights(edges) != MISSING]
+        return edges[self.weights(edges) < MISSING]
 
     def lift(self, tour: Array) -> Array:
         """The user's tour or route."""
@@ -177,7 +179,32 @@ def _sparse(graph: Graph, weights: Array, cities: int) -> Distances:
     order = np.argsort(tails * n + heads)
     start = np.searchsorted(tails[order], np.arange(n + 1))
     links = np.column_stack((heads[order], weights[order // 2]))
-    return Distances(SPARSE, n, start=start, links=links)
+    points = np.repeat(_layout(cities, graph.edges), n // cities, axis=0)
+    return Distances(SPARSE, n, points=points, start=start, links=links)
+
+
+def _layout(n: int, edges: Array) -> Array:
+    """Each vertex's number of steps from three vertices that are far apart, scaled to at most 1."""
+    around = adjacency(n, edges)
+    points, nearest = np.empty((n, 3)), _steps(around, 0)
+    for axis in range(3):
+        points[:, axis] = _steps(around, int(nearest.argmax()))
+        nearest = points[:, : axis + 1].min(axis=1)
+    return (points + 1) / (points.max() + 1)
+
+
+@kernel
+def _steps(around: Adjacency, source: int) -> Array:
+    """The number of steps from `source` to each vertex, or -1."""
+    steps, queue = np.full(len(around.start) - 1, -1), np.empty(len(around.start), np.int64)
+    steps[source], queue[0], head, reached = 0, source, 0, 1
+    while head < reached:
+        u, head = queue[head], head + 1
+        for i in range(around.start[u], around.start[u + 1]):
+            v = around.neighbours[i]
+            if steps[v] < 0:
+                steps[v], queue[reached], reached = steps[u] + 1, v, reached + 1
+    return steps
 
 
 def _geometric(cities: Cities, n: int, depot: int, peak: int) -> tuple[Distances, Scaled]:

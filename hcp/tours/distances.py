@@ -14,7 +14,7 @@ import numpy as np
 from lpdp.instance import Array
 from lpdp.jit import helper, inlined, kernel
 
-#: The weight of an edge that does not exist. A chain of moves adds up fewer than 128 of them.
+#: A missing edge weighs from this to twice this. A chain of moves adds up fewer than 32 of them.
 MISSING = 1 << 56
 
 TABLE, SPARSE, ARCS, XRAY1, XRAY2, GEO, ROUNDED, UNROUNDED, CEILING, ATT, SUM, MAXIMUM = range(12)
@@ -42,7 +42,7 @@ class Distances(NamedTuple):
     n: int
     depot: int = -1  # a city at distance 0 from all others; TABLE and SPARSE list its edges
     factor: float = 1.0  # coordinate kinds: the power of two that scales their distances
-    points: Array = np.empty((0, 3))  # coordinate kinds; GEO has radians
+    points: Array = np.empty((0, 3))  # GEO has radians, and SPARSE see `_any_distance`
     matrix: Array = np.empty((0, 0), np.int64)  # TABLE; or ARCS, between cities not yet doubled
     start: Array = np.empty(0, np.int64)  # SPARSE: vertex v owns `links[start[v]:start[v + 1]]`
     links: Array = np.empty((0, 2), np.int64)  # SPARSE: (neighbour, weight), by neighbour
@@ -50,7 +50,7 @@ class Distances(NamedTuple):
 
 @inlined
 def distance(d: Distances, u: int, v: int) -> int:
-    """The weight of the edge between two different vertices, or `MISSING`."""
+    """The weight of the edge between two different vertices, or at least `MISSING`."""
     if d.kind == TABLE:
         return d.matrix[u, v]
     if d.kind == ROUNDED and d.factor == 1 and u != d.depot and v != d.depot:
@@ -69,7 +69,10 @@ def _any_distance(d: Distances, u: int, v: int) -> int:
             if d.links[middle, 0] == v:
                 return d.links[middle, 1]
             low, high = (middle + 1, high) if d.links[middle, 0] < v else (low, middle)
-        return MISSING
+        # A rough layout in the unit cube lets a search draw the ends of a missing edge together.
+        p = d.points
+        apart = abs(p[u, 0] - p[v, 0]) + abs(p[u, 1] - p[v, 1]) + abs(p[u, 2] - p[v, 2])
+        return MISSING + int(apart * (MISSING // 3))
     if d.kind == ARCS:  # the numbering of `reductions.asymmetric`
         if (u ^ v) & 1 == 0:
             return MISSING

@@ -29,6 +29,7 @@ class Moves(NamedTuple):
     candidates: Array  # (n, k)
     weights: Array  # (n, k); `MISSING` fills a short row
     partners: Array  # (n, 2), as in `Circuit`
+    origins: Array  # the vertices at which a kick may start
 
 
 class _Ring(NamedTuple):
@@ -175,7 +176,7 @@ def _best_step(
     after = _beside(ring, t2, way)
     for i in range(2 * moves.candidates.shape[1]):
         t3, weight, splits = moves.candidates[t2, i >> 1], moves.weights[t2, i >> 1], i & 1
-        if weight >= gain or weight == MISSING:
+        if weight >= gain or weight >= MISSING:
             break
         t4 = _beside(ring, t3, way if splits else -way)  # `splits`: t2 to t3 becomes a cycle
         if t3 in (t1, after) or _fixed(moves, t3, t4):
@@ -187,7 +188,7 @@ def _best_step(
         reach, other = _ahead(ring, t2, t3, way), _beside(ring, t4, way if splits else -way)
         for j in range(moves.candidates.shape[1]):
             t5, weight = moves.candidates[t4, j], moves.weights[t4, j]
-            if weight >= halfway or weight == MISSING:
+            if weight >= halfway or weight >= MISSING:
                 break
             inside = _ahead(ring, t2, t5, way) < reach
             if t5 in (t1, t3, other) or (splits and not inside):
@@ -244,12 +245,12 @@ def _take_step(ring: _Ring, t1: int, depth: int) -> None:
 @helper
 def _kick(d: Distances, moves: Moves, ring: _Ring) -> int:
     """Make a double bridge and return its gain. Where no four edges are found, do nothing."""
-    n, places = d.n, ring.chain[0]  # the positions that the four edges start from, in order
-    v, found = int(np.random.random() * n), 0
+    places = ring.chain[0]  # the positions that the four edges start from, in order
+    v, found = moves.origins[int(np.random.random() * len(moves.origins))], 0
     for _ in range(16):
         for _ in range(1 + int(np.random.random() * _WALK)):
             k = int(np.random.random() * (moves.candidates.shape[1] + 1))
-            listed = k < moves.candidates.shape[1] and moves.weights[v, k] != MISSING
+            listed = k < moves.candidates.shape[1] and moves.weights[v, k] < MISSING
             v = moves.candidates[v, k] if listed else _beside(ring, v, 1)
         usable = not _fixed(moves, v, _beside(ring, v, 1))
         for i in range(found):

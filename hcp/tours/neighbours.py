@@ -81,7 +81,7 @@ class Neighbours:
         last = self._circuit.n - 1
         edges = np.column_stack((np.arange(last), np.full(last, last)))
         weights = self._circuit.weights(edges)
-        keys = np.where(weights == MISSING, np.inf, weights + prices[:last])
+        keys = np.where(weights >= MISSING, np.inf, weights + prices[:last])
         return edges[np.argsort(keys)[:count]]
 
     def _search(
@@ -175,7 +175,7 @@ def _search(d: Distances, tree: _Tree, wanted: _Wanted, flag: Array) -> tuple[Ar
                 v = d.links[i, 0] if d.kind == SPARSE else tree.order[i]
                 if v < n and groups[v] != groups[u]:
                     weight = distance(d, u, v)
-                    if weight != MISSING and weight + prices[v] < limit:
+                    if weight < MISSING and weight + prices[v] < limit:
                         _insert(heads, keys, u, v, weight + prices[v])
                         limit = min(limit, keys[u, wanted.number - 1])
         records[groups[u]] = min(records[groups[u]], keys[u, 0] + prices[u])

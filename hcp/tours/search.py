@@ -29,6 +29,7 @@ _MOST_KICKS = 5000  # so that large instances are still merged every few seconds
 _SMALL = 200  # below this size a search is mostly Python, and would only hold up another thread
 _LARGE = 4000  # from this size no search has time to catch up, so all go on from the best tour
 _NOISE = 0.5  # the most that a weight is stretched by, to make greedy tours differ
+_REPAIRS, _REPAIR_KICKS = 30, 20  # rounds that mend no missing edge, and kicks at each of its ends
 _MERGE_SHARE = 0.25  # of the time that the searches took
 
 
@@ -48,7 +49,7 @@ class Search:
 
     def start(self, limits: Limits) -> None:
         """Offer one quick tour."""
-        self._best.offer(self._improve(None, 0, self._seed(), limits))
+        self._best.offer(self._new_tour(self._seed(), limits))
 
     def run(self, patience: float, limits: Limits) -> None:
         """Search until `patience` rounds in a row have brought nothing."""
@@ -86,7 +87,8 @@ class Search:
         starts = [best.tour] * limits.threads if n >= _LARGE else [best.tour, *self._tours]
 
         def advance(tour: Array | None, seed: int) -> Array:
-            tour = self._improve(tour, kicks, seed, limits)
+            tour = self._new_tour(seed, limits) if tour is None else tour
+            tour = improve(self._circuit.distances, self._moves, tour, kicks, seed, limits.flag)
             best.offer(tour)
             return tour
 
@@ -120,16 +122,26 @@ class Search:
             break
         self._merging = count
 
-    def _improve(self, tour: Array | None, kicks: int, seed: int, limits: Limits) -> Array:
-        """Improve a tour, or else a new greedy one."""
-        circuit = self._circuit
-        if tour is None:
-            keys = circuit.weights(self.edges).astype(np.float64)
-            keys -= keys.min(initial=0)
-            keys *= 1 + _NOISE * np.random.default_rng(seed).random(len(keys))
-            edges = np.concatenate((circuit.fixed, self.edges[np.argsort(keys)]))
-            tour = greedy_tour(circuit.distances, edges, limits.flag)
-        return improve(circuit.distances, self._moves, tour, kicks, seed, limits.flag)
+    def _new_tour(self, seed: int, limits: Limits) -> Array:
+        """A greedy tour, improved. Where it takes missing edges, kicks are aimed at them."""
+        circuit, random = self._circuit, np.random.default_rng(seed)
+        keys = circuit.weights(self.edges).astype(np.float64)
+        keys = (keys - keys.min(initial=0)) * (1 + _NOISE * random.random(len(keys)))
+        edges = np.concatenate((circuit.fixed, self.edges[np.argsort(keys)]))
+        tour = greedy_tour(circuit.distances, edges, limits.flag)
+        tour = improve(circuit.distances, self._moves, tour, 0, seed, limits.flag)
+        fewest, idle = math.inf, 0
+        with limits.share(limits.remaining() / 2) as part:
+            while idle < _REPAIRS and not part.expired():
+                edges = tour_edges(tour)
+                ends = edges[circuit.weights(edges) >= MISSING].ravel()
+                if len(ends) == 0:
+                    break
+                fewest, idle = min(fewest, len(ends)), 0 if len(ends) < fewest else idle + 1
+                moves, kicks = self._moves._replace(origins=ends), _REPAIR_KICKS * len(ends)
+                seed = int(random.integers(1 << 31))
+                tour = improve(circuit.distances, moves, tour, kicks, seed, part.flag)
+        return tour
 
     def _seed(self) -> int:
         return int(self._random.integers(1 << 31))
@@ -153,4 +165,6 @@ def _moves_of(circuit: Circuit, edges: Array, scores: Array) -> tuple[Moves, Arr
     )
     lightest = np.argsort(costs, axis=1, kind="stable")
     candidates, costs = (np.take_along_axis(rows, lightest, 1) for rows in (candidates, costs))
-    return Moves(candidates, costs, circuit.partners), edges[np.unique(halves // 2)]
+    return Moves(candidates, costs, circuit.partners, np.arange(circuit.n)), edges[
+        np.unique(halves // 2)
+    ]

@@ -16,7 +16,7 @@ _SHARES = (0, 0.15, 0.3, 0.45, 0.6, 0.3, 0.45)  # of the edges to contract in ea
 _ENOUGH = 10  # cuts; with so many in hand, solving again is better than looking further
 _BATCH = 100  # the most that are added at once, since many would be made idle by the others
 _POOL = 2000  # cuts remembered; checking more would cost as much as finding them again
-_MOST_ROWS = 3000  # the inverse grows with the square of this
+_MOST_ROWS = 4000  # the inverse grows with the square of this
 _BYTES = 48  # for each entry of the inverse, with its copies and the matrix
 
 

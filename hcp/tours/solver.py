@@ -11,9 +11,9 @@ import numpy as np
 from hcp.cities import Cities
 from hcp.graph import Graph
 from hcp.result import Answer, Query
-from hcp.tours.circuit import Circuit, circuit_of
+from hcp.tours.circuit import Circuit, circuit_of, tour_edges
 from hcp.tours.core import best_tour
-from hcp.tours.distances import MISSING, SPARSE
+from hcp.tours.distances import GEO, MISSING, SPARSE
 from hcp.tours.forests import components, greedy_tour
 from hcp.tours.held_karp import Ascent
 from hcp.tours.incumbent import Incumbent
@@ -33,7 +33,8 @@ _VERTEX_BYTES = 2000  # what the search and the ascent take
 _NEAREST = 6  # edges at each vertex that the first tour and the ascent start from
 _STAGES = 8  # of the ascent; more add little to the bound
 _STAGES_BEFORE_PROOF = 1  # the linear program finishes what this begins
-_SHARE = 0.25  # of the time left, for the ascent, and for a last attempt of the core
+_SHARE = 0.25  # of the time left, for any one phase that prepares the last
+_VERTICES_A_ROUND = 400  # patience before a proof, whose cost grows faster than that of a round
 _PATIENCE = 12  # rounds without a better tour, after which the search ends
 
 
@@ -104,8 +105,7 @@ def _attempt(circuit: Circuit, known: Array | None, limits: Limits) -> tuple[Inc
 
 def _find_and_bound(best: Incumbent, limits: Limits) -> None:
     circuit, exact = best.circuit, best.circuit.query.method == "auto"
-    hurry = np.ones(1, np.int64)
-    best.offer(greedy_tour(circuit.distances, circuit.fixed, hurry))
+    best.offer(_hasty_tour(circuit))
     if exact and circuit.edge_count() <= _NARROW_EDGES * circuit.n:
         with suppress(TooWide):
             _solve_whole(best, limits, _NARROW_SECONDS)
@@ -134,12 +134,25 @@ def _find_and_bound(best: Incumbent, limits: Limits) -> None:
         search.run(_PATIENCE, part)
 
 
+def _hasty_tour(circuit: Circuit) -> Array:
+    """A tour to fall back on at once. Coordinates are swept in strips, up and down in turn."""
+    d, edges = circuit.distances, circuit.fixed
+    if d.kind >= GEO:
+        across, along = d.points[:, 0], d.points[:, 1]
+        strips = np.argsort(np.argsort(across)) // math.isqrt(3 * d.n)
+        order = np.lexsort((np.where(strips % 2, along, -along), strips))
+        edges = np.concatenate((edges, tour_edges(order)))
+    return greedy_tour(d, edges, np.ones(1, np.int64))
+
+
 def _timed(limits: Limits) -> AbstractContextManager[Limits]:
     return limits.share(DEFAULT_SECONDS if limits.deadline == math.inf else math.inf)
 
 
 def _prove(best: Incumbent, search: Search, limits: Limits) -> None:
-    search.run(0, limits)
+    with limits.share(_SHARE * limits.remaining()) as part, suppress(LimitReached):
+        search.run(best.circuit.n // _VERTICES_A_ROUND, part)
+    limits.check()
     with limits.share(memory=limits.memory * 3 // 4, threads=1) as own:
         proof = Proof(best, search.edges, own)
         with search.alongside(limits):
@@ -179,7 +192,7 @@ def _any_tour(circuit: Circuit, limits: Limits) -> Array:
 
 def _check_fixed_edges(circuit: Circuit) -> None:
     n, fixed = circuit.n, circuit.fixed
-    if (circuit.weights(fixed) == MISSING).any():
+    if (circuit.weights(fixed) >= MISSING).any():
         raise _NoTour("a fixed edge is not in the graph")
     if np.bincount(fixed.ravel(), minlength=n).max() > 2:
         raise _NoTour("too many fixed edges meet at one vertex")

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial import Delaunay
 
 from hcp import formats, pipeline
 from hcp.cities import METRICS, Cities
@@ -156,3 +157,23 @@ def test_published_optima(data, name):
     published = re.search(rf"\b{name}\s*:\s*(\d+)", (path.parent / "bestSolutions.txt").read_text())
     result = tsp(formats.read(path))
     assert (result.status, result.weight) == ("solved", int(published[1]))
+
+
+def test_missing_edges_are_mended_without_the_hamiltonian_solver(monkeypatch):
+    monkeypatch.setattr(solver, "_any_tour", None)
+    monkeypatch.setattr(solver, "_PATIENCE", 0)
+    points = np.random.default_rng(0).random((600, 2))
+    corners = Delaunay(points).simplices
+    edges = np.concatenate((corners[:, :2], corners[:, 1:], corners[:, ::2]))
+    weights = np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1)
+    result = tsp(Graph(labels=range(600), edges=edges, weights=weights), method="heuristic")
+    assert result.bound <= result.weight < 1.05 * result.bound
+
+
+def test_too_little_memory_for_a_search_still_gives_a_fair_tour():
+    result = tsp(scattered(2500), memory_limit="1M")
+    assert (result.status, result.reason) == (
+        "feasible",
+        "the search does not fit the memory limit",
+    )
+    assert result.weight < 1600 * math.sqrt(2500)  # a random order is 26 times as long
