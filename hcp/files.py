@@ -3,35 +3,59 @@
 from __future__ import annotations
 
 import errno
+import io
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
 FilePath = str | os.PathLike[str]
+
+COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
 @contextmanager
 def atomic_write(path: FilePath, mode: str = "w") -> Iterator[IO[Any]]:
     """Open a file that takes the place of `path` only if the block ends without an error.
 
-    Text is UTF-8. "-" is standard output; it, pipes and devices are written directly.
+    Text is UTF-8, and a name that ends in .gz, .bz2 or .xz is packed so. "-" is standard output;
+    it, pipes and devices are written directly.
     """
-    if os.fspath(path) == "-":
+    if os.fspath(path) in ("-", "/dev/stdout"):
         yield sys.stdout.buffer if "b" in mode else sys.stdout
         sys.stdout.flush()
         return
-    text: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "newline": ""}
+    with _replacing(path) as raw, _packed(raw, path) as stream:
+        if "b" in mode:
+            yield stream
+            return
+        text = io.TextIOWrapper(stream, "utf-8", "replace", newline="")
+        try:
+            yield text
+        finally:
+            text.detach()
+
+
+def _packed(raw: IO[bytes], path: FilePath) -> AbstractContextManager[Any]:
+    packer = COMPRESSORS.get(os.path.splitext(path)[1].lower())
+    if packer == "gzip":  # by default it would store the draft's name, and the time
+        return import_module(packer).GzipFile("", "wb", 6, raw, mtime=0)
+    return import_module(packer).open(raw, "wb") if packer else nullcontext(raw)
+
+
+@contextmanager
+def _replacing(path: FilePath) -> Iterator[IO[bytes]]:
     if _is_special(path):
-        with open(path, mode, **text) as file:
+        with open(path, "wb") as file:
             yield file
         return
     target = Path(os.path.realpath(path))
     draft = _draft(target)
     try:
-        with open(draft, mode, **text) as file:
+        with open(draft, "wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())

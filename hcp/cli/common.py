@@ -92,8 +92,8 @@ def reading_options(command: Command) -> Command:
             option("--undirected", "Drop the directions of arcs.", is_flag=True),
             option("--weight", "The column or attribute that holds weights.", metavar="NAME"),
             click.option("--unweighted", is_flag=True, help="Let every edge weigh 1."),
-            option("--header/--no-header", "Whether a table's first row is a header."),
-            option("--decimal", "A table's decimal mark.", type=click.Choice([".", ","])),
+            option("--header/--no-header", "Whether a CSV file's first row is a header."),
+            option("--decimal", "The decimal mark.", type=click.Choice([".", ","])),
             option("--metric", "Distances between points, like EUC_2D.", metavar="NAME"),
             option("--encoding", "The text's encoding, like cp1251.", metavar="NAME"),
             option("--index", "Take only the Kth graph of the file.", type=int, metavar="K"),
@@ -171,6 +171,7 @@ def solve_file(
 ) -> None:
     """Solve each graph of a file. Ctrl-C ends the loop with the result so far."""
     from hcp import pipeline, plotting
+    from hcp.formats.tours import label_of
     from hcp.supervision import Interrupted
 
     if plot is not None:
@@ -183,9 +184,10 @@ def solve_file(
             "--plot draws one graph, and there are several; pick one with --index", file
         )
     for graph in chain(first, graphs):
-        closed = pipeline.make_query(graph, problem, options.method, source, target).closed
+        ends = [label_of(text, graph) if text is not None else None for text in (source, target)]
+        closed = pipeline.make_query(graph, problem, options.method, *ends).closed
         try:
-            result = pipeline.solve(graph, problem, options, source, target)
+            result = pipeline.solve(graph, problem, options, *ends)
         except Interrupted as interrupt:
             CONSOLE.interrupted = True
             output.emit(graph, interrupt.result, closed)

@@ -51,7 +51,9 @@ def read_header(source: Source) -> Header:
 
 def read(source: Source) -> Iterator[Graph]:
     header = read_header(source)
-    region = Region(source, header.start, len(source.data), COMMENTS, header.tag)
+    region = Region(
+        source, header.start, len(source.data), COMMENTS, header.tag, commas=bool(header.tag)
+    )
     pairs, rest = region.rows(2, (3, 2) if header.tag == b"a" else (2, 3))
     width = 2 + rest.shape[1]
     if len(pairs) != 2 * header.m:  # the header may count once an edge that is listed both ways

@@ -15,6 +15,8 @@ from lpdp.instance import Array
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 
+#: A number whose comma cannot stand between thousands.
+_DECIMAL_COMMA = re.compile(rb"(?<![^\s-])(0,\d+|\d+,(?!\d{3}\b)\d+)(?![\d,])")
 _BLOCK = 1 << 18  # a block and its temporaries stay in the processor's cache
 _PLAIN = b"0123456789 \t\n"
 _ONE_LINE = bytes.maketrans(b"\n\t\f\v", b"    ")
@@ -24,7 +26,11 @@ _EXACT = 1 << 53  # doubles hold every whole number up to here
 def parse_number(text: str) -> int | float:
     """One finite number; raises ValueError, with a cause fit for users, on anything else."""
     if not NUMBER.fullmatch(text) or len(text) > 400:
-        comma = "; write decimals with a point" if re.fullmatch(r"-?\d+,\d+", text) else ""
+        comma = (
+            "; if the comma is a decimal mark, give --decimal ,"
+            if re.fullmatch(r"-?\d+,\d+", text)
+            else ""
+        )
         raise ValueError(f"{shown(text)} is not a number{comma}")
     value = int(text) if text.lstrip("+-").isdigit() else float(text)
     if not (abs(value) < 1 << 63 if isinstance(value, int) else math.isfinite(value)):
@@ -65,7 +71,8 @@ class Region:
     """The numbers between two offsets of a source.
 
     `comments` are the letters that open a comment line, `tag` is the letter that opens a data
-    line, and `delimiter` stands between numbers where spaces do not.
+    line, and `delimiter` stands between numbers where spaces do not. With `commas`, they may be
+    decimal marks.
     """
 
     source: Source
@@ -74,6 +81,7 @@ class Region:
     comments: bytes = b"#%"
     tag: bytes = b""
     delimiter: bytes = b""
+    commas: bool = False
 
     def raw_blocks(self) -> Iterator[tuple[int, bytes]]:
         """Runs of whole lines, each with the offset at which it starts."""
@@ -93,6 +101,10 @@ class Region:
             if block.translate(None, _PLAIN + b".-" + self.delimiter):
                 tag = b"|" + self.tag + rb"(?![a-z])" if self.tag else b""
                 block = re.sub(rb"(?im)^[ \t]*(?:[%b].*%b)" % (self.comments, tag), b"", block)
+            if self.commas and b"," in block and b"." not in block:
+                mark = self.source.reading.decimal
+                if mark == "," or (mark is None and _DECIMAL_COMMA.search(block)):
+                    block = block.replace(b",", b".")
             yield start, self._undelimited(block, start) if self.delimiter else block
 
     def _undelimited(self, block: bytes, start: int) -> bytes:

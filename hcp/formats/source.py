@@ -16,6 +16,7 @@ from importlib import import_module
 from typing import IO
 
 from hcp.errors import InputError
+from hcp.files import COMPRESSORS
 from hcp.options import parse_size
 
 MAX_VERTICES = 50_000_000  # twice the road network of the USA
@@ -26,7 +27,7 @@ HEAD = 1 << 18  # how much of a file's start is searched for its format and layo
 _BOMB_SIZE, _BOMB_RATIO = 64 << 20, 200
 _BLOCK = 1 << 20
 
-COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_INK = re.compile(rb"\S")
 _MAGIC = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ": "lzma"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -128,7 +129,11 @@ class Source:
             end = self.end_of_line(start)
             if text := self.data[start:end].strip():
                 yield start, text
-            start = end + 1
+                start = end + 1
+            elif ink := _INK.search(self.data, end):
+                start = self.data.rfind(b"\n", end, ink.start()) + 1
+            else:
+                return
 
     def fault(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self.file, line)

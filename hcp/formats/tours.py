@@ -58,11 +58,11 @@ def tour_labels(file: TourFile, graph: Vertices) -> list[Hashable]:
         words = _from_list(lines, graph)
     if not any(words):
         raise source.fault("there is no tour in the file")
-    labels = [_label(word, graph) for word in words]
-    from_zero = file.problem is None and graph.labels == range(graph.n)
-    if from_zero and set(labels) == set(range(1, graph.n + 1)):  # found on a TSPLIB copy of it
-        source.warn("the tour counts from 1 and the graph from 0; each vertex is taken as 1 less")
-        return [int(word) - 1 for word in words]
+    labels = [label_of(word, graph) for word in words]
+    counting = len(words) == graph.n and set(words) == set(map(str, range(1, graph.n + 1)))
+    if counting and file.problem is None and set(labels) != set(graph.labels):
+        source.warn("the tour's numbers are taken as positions from 1, as in a TSPLIB copy")
+        return [graph.labels[int(word) - 1] for word in words]
     if not any(_known(word, graph) or word.isdigit() for word in words[:100]):
         raise source.fault(f"this is not a tour of {graph.name}: it starts with {shown(words[0])}")
     return labels
@@ -70,13 +70,14 @@ def tour_labels(file: TourFile, graph: Vertices) -> list[Hashable]:
 
 def _known(word: str, graph: Vertices) -> bool:
     try:
-        graph.index(_label(word, graph))
+        graph.index(label_of(word, graph))
     except InputError:
         return False
     return True
 
 
-def _label(word: str, graph: Vertices) -> Hashable:
+def label_of(word: str, graph: Vertices) -> Hashable:
+    """The label that a word spells, if the graph has one."""
     number = int(word) if re.fullmatch(r"-?[0-9]{1,18}", word) else word
     if isinstance(graph.labels, range):
         return number

@@ -89,7 +89,8 @@ def documents(source: Source) -> list[Document]:
         if section in document.sections or changed:
             raise source.fault_at(f"{key} is given twice", start)
         if section:
-            document.sections[section] = Region(source, match.end(), len(data))
+            commas = section in ("NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT")
+            document.sections[section] = Region(source, match.end(), len(data), commas=commas)
         else:
             document.fields[key] = value, start
             document.ended = key == "EOF"

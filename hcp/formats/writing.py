@@ -4,11 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from importlib import import_module
 from itertools import chain, islice
-from typing import IO, Any
 
 import numpy as np
 
@@ -18,7 +15,7 @@ from hcp.files import FilePath, atomic_write
 from hcp.formats.building import fold
 from hcp.formats.numbers import whole_if_possible
 from hcp.formats.registry import FORMATS, by_name, by_suffix
-from hcp.formats.source import COMPRESSORS, log, split_name
+from hcp.formats.source import log, split_name
 from hcp.graph import Graph, no_edges
 
 #: What a graph can have and a format can lack.
@@ -51,7 +48,7 @@ def write_all(
     if writer is None:
         raise InputError(f"{name} files can only be read", file)
     tabs = name == "csv" and split_name(file)[1] == ".tsv"
-    with atomic_write(path, "wb") as raw, _packed(raw, file) as stream:
+    with atomic_write(path, "wb") as stream:
         for graph in chain(first, rest):
             fitted, lost = _fit(graph, name, max_edges or MAX_EDGES)
             if lost and not lossy:
@@ -62,13 +59,6 @@ def write_all(
                 told.add(note)
             for text in writer(fitted):
                 stream.write((_tabbed(text) if tabs else text).encode(errors="replace"))
-
-
-def _packed(raw: IO[bytes], file: str) -> AbstractContextManager[Any]:
-    packer = COMPRESSORS.get(os.path.splitext(file)[1].lower())
-    if packer == "gzip":  # by default it would store the draft's name, and the time
-        return import_module(packer).GzipFile("", "wb", 6, raw, mtime=0)
-    return import_module(packer).open(raw, "wb") if packer else nullcontext(raw)
 
 
 def _tabbed(text: str) -> str:

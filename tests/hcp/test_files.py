@@ -1,3 +1,4 @@
+import gzip
 import os
 
 import pytest
@@ -22,6 +23,12 @@ def test_links_and_permissions_survive(tmp_path):
         file.write("né")
     assert path.read_bytes() == "né".encode() and link.is_symlink()
     assert path.stat().st_mode & 0o777 == 0o600
+
+
+def test_text_is_packed_as_its_name_says(tmp_path):
+    with atomic_write(tmp_path / "out.gz") as file:
+        file.write("né\n")
+    assert gzip.decompress((tmp_path / "out.gz").read_bytes()) == "né\n".encode()
 
 
 def test_errors_name_the_users_path(tmp_path):

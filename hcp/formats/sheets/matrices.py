@@ -59,6 +59,8 @@ def read(sheet: Sheet, distances: bool) -> Graph | Cities:
     numbered = not names and n == size + 1 and sheet.sample[0].cells[1:2] in (["1"], ["2"])
     if not size or n - numbered != size or (sheet.counts and sheet.counts.cells[0] != str(n)):
         raise sheet.fault(f"a matrix must be square, but it has {n} rows and {size} columns", n - 1)
+    if size * size > 4 * len(sheet.source.data):
+        raise sheet.fault(f"the rows are too short for a matrix of {size} columns")
     matrix = sheet.numbers(range(shift, shift + size), gaps=True)
     if numbered:  # as pandas heads its columns
         if matrix[0].tolist() not in (list(range(size)), list(range(1, n))):

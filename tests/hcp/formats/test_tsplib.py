@@ -154,6 +154,13 @@ def test_broken_tour_files(text, cause, tmp_path):
         read_tour(tmp_path / "a.sol", hcp.Graph(labels=range(1, 5), edges=[]))
 
 
+@pytest.mark.parametrize("labels", [range(3), ["a", "b", "c"]])
+def test_a_tour_of_a_tsplib_copy_is_taken_by_position(labels, tmp_path):
+    (tmp_path / "a.tour").write_text("TOUR_SECTION\n3\n1\n2\n-1\n")
+    found = read_tour(tmp_path / "a.tour", hcp.Graph(labels=labels, edges=[]))
+    assert found == [labels[2], labels[0], labels[1]]
+
+
 @pytest.mark.parametrize("suffix", [".tour", ".json"])
 @pytest.mark.parametrize(
     "labels", [["New York", "EOF", 'a"b', "1,2"], [-1, 5, 0, 7], [(0, 1), ((1, 1), "a"), 2.5, ""]]
