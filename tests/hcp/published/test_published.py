@@ -126,12 +126,16 @@ def test_the_core_agrees_beyond_brute_force(method):
         graphs += [generate("delaunay", n=32), generate("regular", n=44)]
     for seed, graph in enumerate(graphs):
         graph = replace(graph, weights=np.random.default_rng(seed).integers(-2, 30, graph.m))
-        results = [
-            pipeline.solve(graph, "longest-path", Options(method=name, threads=2), 1, graph.n)
-            for name in (method, "lpdp")
-        ]
-        assert [result.status for result in results] == ["solved", "solved"]
-        assert results[0].weight == results[1].weight
+        answer, weight = solved(graph, method, 0, graph.n - 1, threads=2)
+        core = pipeline.solve(graph, "longest-path", Options(method="lpdp"), 1, graph.n)
+        assert (answer.status, core.status, weight) == ("solved", "solved", core.weight)
+
+
+@pytest.mark.parametrize("method", ["dfs", "warnsdorf"])
+def test_a_name_reaches_its_method_with_fractional_weights(method):
+    graph = Graph(labels="abcd", edges=[(0, 1), (1, 2), (1, 3)], weights=[0.5, 1.25, 2.0])
+    result = pipeline.solve(graph, "longest-path", Options(method=method), target="a")
+    assert (result.method, result.vertices, result.weight) == (method, list("dba"), 2.5)
 
 
 def test_the_two_estimates(monkeypatch):
