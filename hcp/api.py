@@ -155,7 +155,14 @@ def _solve(
     source: Hashable | None = None,
     target: Hashable | None = None,
 ) -> Result:
+    loaded, solving = load_with_options(graph, problem, options)
+    return pipeline.solve(loaded, problem, solving, source, target)
+
+
+def load_with_options(
+    graph: object, problem: str, options: SolvingOptions
+) -> tuple[Graph | Cities, Options]:
+    """Load a graph by the options of reading, and gather the others."""
     reading = _known(options, SolvingOptions)
     solving = Options(**{f.name: reading.pop(f.name) for f in fields(Options) if f.name in reading})
-    loaded = formats.load(graph, problem=problem, **reading)
-    return pipeline.solve(loaded, problem, solving, source, target)
+    return formats.load(graph, problem=problem, **reading), solving
