@@ -29,8 +29,8 @@ class Scaled(NamedTuple):
             return math.ceil(true)
         return float(true) if float(true) >= true else math.nextafter(float(true), math.inf)
 
-    def proves(self, total: int, edges: int) -> bool:
-        """Whether the best total of at most `edges` values is the best in true weights too."""
+    def proves(self, total: int | Array, edges: int) -> bool | Array:
+        """Whether a best total of at most `edges` values is the best in true weights too."""
         return self.exact or (not self.integral and edges <= TOLERANCE * abs(total))
 
 

@@ -1,0 +1,126 @@
+"""`hcp all-pairs`."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from hcp import formats
+from hcp.cli import common
+from hcp.cli.console import CONSOLE, printable
+from hcp.errors import InputError
+from hcp.formats.source import Reading, Source, split_name
+from hcp.options import Options
+from hcp.result import EXIT_CODES, FORMAT
+
+if TYPE_CHECKING:
+    from hcp.all_pairs import AllPairs
+    from hcp.graph import Vertices
+
+_HEADERS = {("source", "target"), ("from", "to"), ("s", "t"), ("u", "v")}
+
+
+@click.command()
+@click.argument("file", type=common.FILE)
+@click.option("--pairs", type=common.FILE, help="A file with two vertices on each line.")
+@click.option("--paths", is_flag=True, help="Give each pair's path too.")
+@common.solving_options
+@common.output_options
+@common.reading_options
+def command(
+    file: str,
+    pairs: str | None,
+    paths: bool,
+    options: Options,
+    reading: dict[str, Any],
+    output: common.Output,
+) -> None:
+    """Weigh the longest path between every two vertices of FILE, as CSV or JSON.
+
+    \b
+    Example:
+      hcp all-pairs datasets/fhcp_001.hcp -o weights.csv
+    """
+    from hcp.all_pairs import solve_pairs
+    from hcp.supervision import Interrupted
+
+    if output.path is not None:
+        common.check_output(output.path, pairs)
+    graph = formats.read(file, problem="longest-path", **reading)
+    positions = None if pairs is None else list(_read_pairs(pairs, graph, reading.get("encoding")))
+    try:
+        result = solve_pairs(graph, positions, options)
+    except Interrupted as interrupt:
+        CONSOLE.interrupted, result, paths = True, interrupt.result, False
+    as_json = output.json or split_name(output.path or "")[1] in (".json", ".jsonl")
+    output.write((_json if as_json else _csv)(result, _records(result, paths)))
+    output.exit_code = EXIT_CODES[result.status]
+    reason = f": {result.reason}" if result.reason else ""
+    summary = f"{result.status}, {len(result):,} pairs{reason} (lpdp, {result.seconds:.3f} s)"
+    CONSOLE.note(printable(f"{result.instance}: {summary}"))
+
+
+def _read_pairs(file: str, graph: Vertices, encoding: str | None) -> Iterator[tuple[int, int]]:
+    data = click.get_binary_stream("stdin").read() if file == "-" else Path(file).read_bytes()
+    source, first = Source(data, file, Reading(encoding=encoding)), True
+    for offset, line in source.lines():
+        text = line.decode()
+        if text.startswith("#") or not text.strip(",;"):
+            continue
+        try:
+            mark = re.search("[\t;,]", text)
+            cells = next(csv.reader([text], delimiter=mark[0])) if mark else shlex.split(text)
+            names = [cell.strip() for cell in cells if cell.strip()]
+            if len(names) != 2:
+                raise InputError(f"a pair is two vertices, and this line has {len(names)}")
+            yield graph.index(names[0]), graph.index(names[1])
+        except InputError as error:
+            if not (first and tuple(name.lower() for name in names) in _HEADERS):
+                raise source.fault_at(error.cause, offset) from None
+        except (ValueError, csv.Error) as error:
+            raise source.fault_at(str(error), offset) from None
+        first = False
+
+
+def _records(result: AllPairs, paths: bool) -> Iterator[dict[str, Any]]:
+    for source, target, status, weight in result:
+        record = {"source": source, "target": target, "status": status, "weight": weight}
+        if paths:
+            record["vertices"] = None if weight is None else result.path(source, target)
+        yield record
+
+
+def _json(result: AllPairs, records: Iterator[dict[str, Any]]) -> str:
+    whole = {
+        "format": FORMAT,
+        "instance": result.instance,
+        "problem": "all-pairs",
+        "status": result.status,
+        "pairs": list(records),
+        "method": "lpdp",
+        "seconds": result.seconds,
+        "reason": result.reason,
+    }
+    return json.dumps(whole, default=str) + "\n"
+
+
+def _csv(_: AllPairs, records: Iterator[dict[str, Any]]) -> str:
+    from hcp.formats.tours import word_for
+
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    for record in records:
+        if text.tell() == 0:
+            writer.writerow(record)
+        if record.get("vertices"):
+            record["vertices"] = " ".join(map(word_for, record["vertices"]))
+        writer.writerow(record.values())
+    return text.getvalue()

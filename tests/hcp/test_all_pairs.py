@@ -1,0 +1,76 @@
+import json
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+import hcp
+from hcp.all_pairs import _check
+from hcp.cli.all_pairs import command
+from lpdp import pairs as core
+from tests.brute_force import simple_paths
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_random_multigraphs_agree_with_brute_force(threads, monkeypatch):
+    monkeypatch.setattr(core, "_TILE", 3 * threads**2)
+    rng, statuses = np.random.default_rng(threads), set()
+    for _ in range(150):
+        n = int(rng.integers(1, 9))
+        edges = rng.integers(n, size=(rng.integers(0, 2 * n), 2))
+        weights = rng.integers(-5, 20, len(edges)) * [1, 0.1][rng.integers(2)]
+        best = {}
+        for vertices, used in simple_paths(n, edges.tolist()):
+            ends, total = (vertices[0], vertices[-1]), math.fsum(weights[list(used)])
+            best[ends] = max(best.get(ends, total), total)
+        graph = hcp.Graph(labels=range(n), edges=edges, weights=weights)
+        asked = None if rng.random() < 0.7 else rng.integers(n, size=(6, 2)).tolist()
+        result = hcp.all_pairs_longest_path(graph, asked, threads=threads)
+        assert len(result) == (6 if asked else n * (n - 1) // 2)
+        for source, target, status, weight in result:
+            assert weight == pytest.approx(best.get((source, target)))
+            assert result.weight(target, source) == weight
+            assert (status == "infeasible") == (weight is None)
+            statuses.add(status)
+    assert statuses >= {"solved", "infeasible"}
+
+
+def test_equal_to_separate_queries_and_paths_on_request():
+    graph, rng = nx.grid_2d_graph(6, 6), np.random.default_rng(0)
+    nx.set_edge_attributes(graph, {e: int(rng.integers(1, 50)) for e in graph.edges}, "weight")
+    result = hcp.all_pairs_longest_path(graph, threads=2)
+    for source, target, _, weight in list(result)[::9]:
+        assert nx.path_weight(graph, result.path(source, target), "weight") == weight
+
+
+def test_too_wide_is_unknown():
+    result = hcp.all_pairs_longest_path(nx.complete_graph(70))
+    assert result.status == "unknown" and "too wide" in result.reason
+    with pytest.raises(KeyError):
+        result.weight(0, 1)
+
+
+@pytest.mark.parametrize(("used", "valid"), [([0, 1], True), ([0], False), ([0, 1, 2, 3], False)])
+def test_the_check_rejects_what_is_not_a_path(used, valid):
+    edges = np.array([(0, 1), (1, 2), (2, 3), (3, 1)])
+    arrays = np.ones(4, int), np.array([[0, 2]]), np.array([0, len(used)]), np.array(used)
+    assert _check(4, edges, *arrays, np.zeros(1, int)) == valid
+
+
+def test_the_command(tmp_path):
+    graph, pairs = tmp_path / "roads.csv", tmp_path / "pairs.txt"
+    graph.write_text("source,target,weight\na,b,1\nb,c,2\nc,a,5\nx,y,1\n")
+    pairs.write_bytes("\ufeffsource;target\r\na;b\r\n\r\na x\r\n".encode())
+    arguments = [str(graph), "--pairs", str(pairs), "--paths"]
+    run = CliRunner().invoke(command, arguments)
+    assert run.stdout.splitlines() == [
+        "source,target,status,weight,vertices",
+        "a,b,solved,7,a c b",
+        "a,x,infeasible,,",
+    ]
+    record = json.loads(CliRunner().invoke(command, [*arguments, "--json"]).stdout)
+    assert record["status"] == "solved" and record["pairs"][0]["vertices"] == ["a", "c", "b"]
+    pairs.write_text("a b\na z\n")
+    assert "line 2: there is no vertex z" in str(CliRunner().invoke(command, arguments).exception)
