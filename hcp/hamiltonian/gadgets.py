@@ -48,11 +48,11 @@ class _Model(NamedTuple):
 
 
 def find_gadgets(piece: Piece, limits: Limits) -> list[Gadget]:
-    """Disjoint gadgets of a shrunk piece."""
-    rng, gadgets = np.random.default_rng(limits.seed), []
+    """Gadgets of a shrunk piece that share no vertex, and hold their vertices' forced edges."""
+    rng = np.random.default_rng(limits.seed)
     with team(limits) as threads:
         finder = _Finder(piece, threads)
-        gadgets += finder.narrow_sides()
+        gadgets = list(finder.narrow_sides())
         for _ in range(_ROUNDS):
             starts = rng.permutation(np.flatnonzero(finder.ground.free))[:_GROWTHS]
             grown = filter(None, (finder.grow_model(v, int(rng.integers(1 << 31))) for v in starts))
@@ -80,7 +80,9 @@ class _Finder:
         piece, free = self.piece, self.ground.free
         sides = small_separator_sides(piece, self.threads.limits)
         for side in sorted(sides, key=np.count_nonzero, reverse=True)[:_SIDES]:
-            edges = np.flatnonzero(side[piece.edges].any(axis=1))
+            inside = side[piece.edges].any(axis=1)
+            inside |= piece.forced & np.isin(piece.edges, piece.edges[inside]).any(axis=1)
+            edges = np.flatnonzero(inside)
             block, ends = np.unique(piece.edges[edges], return_inverse=True)
             if free[block].all():
                 demands = self._demands(block, np.column_stack((ends.reshape(-1, 2), edges)))
@@ -92,7 +94,7 @@ class _Finder:
     def grow_model(self, start: int, seed: int) -> _Model | None:
         """The stage of one growth with the most free edges for each row, if any is worth it."""
         # A table holds paths only, so a block must never be the whole piece.
-        block = grow(self.ground, start, min(_LARGEST, self.piece.n - 1), seed)
+        block = grow(self.ground, start, min(_LARGEST, self.piece.n - 2), seed)
         inner = inner_edges(self.ground, block)
         if len(inner) < _MIN_EDGES:
             return None

@@ -29,8 +29,9 @@ class Ground(NamedTuple):
 
 @helper
 def _add(ground: Ground, block: Array, size: int, v: int) -> int:
+    """Add v and its partner, for which the block has one spare place."""
     for u in (v, ground.partner[v]):
-        if u >= 0 and ground.free[u] and ground.place[u] < 0 and size < len(block):
+        if u >= 0:
             ground.place[u], block[size] = size, u
             size += 1
     return size
@@ -83,7 +84,7 @@ def _boundary(ground: Ground, block: Array, size: int) -> int:
 def grow(ground: Ground, first: int, largest: int, seed: int) -> Array:
     """A block's vertices in the order of growth. Each but the first meets an earlier one."""
     np.random.seed(seed)
-    block, queue = np.empty(largest, np.int64), np.empty((largest + _MAX_VISITS, 3), np.int64)
+    block, queue = np.empty(largest + 1, np.int64), np.empty((largest + _MAX_VISITS, 3), np.int64)
     size = _add(ground, block, 0, first)
     while size < largest and _boundary(ground, block, size) <= _MAX_BOUNDARY:
         ear = _shortest_ear(ground, block, size, queue)
@@ -119,7 +120,7 @@ def inner_edges(ground: Ground, block: Array) -> Array:
 
 @helper
 def _fits(ground: Ground, model: Array, joined: Array, copy: Array, position: int, v: int) -> bool:
-    """Whether v can follow `copy[:position]` as the model's vertex at `position` follows its own."""
+    """Whether v can stand for the model's vertex at `position`, given the copy so far."""
     graph, like = ground.graph, model[position]
     if not ground.free[v] or ground.place[v] >= 0:
         return False

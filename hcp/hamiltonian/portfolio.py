@@ -1,7 +1,8 @@
 """Runs SAT searches side by side, one for each thread, until the first has an answer.
 
 SAT times vary severalfold with the seed and the settings, so the searches differ in both, and
-they share their cuts. The last of them pauses now and then for other methods.
+they share their cuts. The last of them pauses now and then for other methods. Where SAT finds
+hardly any 2-factors, local search over the gadgets' rows gets most of the time.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ import psutil
 
 from hcp.hamiltonian.encoding import Encoding
 from hcp.hamiltonian.gadgets import Gadget, find_gadgets
+from hcp.hamiltonian.row_search import RowSearch
 from hcp.hamiltonian.sat import Search
 from hcp.hamiltonian.sat_process import ChildSolver, LocalSolver, Settings
 from lpdp.instance import Array
@@ -54,6 +56,9 @@ _BYTES_PER_EDGE = 1500  # of the clauses, in Python and in one solver
 _POLL_SECONDS = 0.05
 _INTERLUDE_GROWTH = 4  # each interlude comes this many times later than the last
 _REPORT_SECONDS = 10
+_ROWS_AFTER = 2.0  # seconds of SAT before local search over rows begins, and its shortest turn
+_FACTOR_RATE = 0.25  # SAT is starved if it finds fewer 2-factors a second
+_STARVED_ROWS, _USUAL_ROWS = 8.0, 0.25  # seconds of local search for each second of SAT
 
 
 def solve_by_sat(piece: Piece, limits: Limits, interlude: Interlude | None = None) -> Found:
@@ -71,8 +76,10 @@ def solve_by_sat(piece: Piece, limits: Limits, interlude: Interlude | None = Non
             stack.callback(child.process.kill)
         stack.callback(share.stop, "another search has finished")
         searches = _prepare(piece, children, limits)
-        interludes = [None] * (count - 1) + [interlude]
-        runs = [pool.submit(_run, *lane, share) for lane in zip(searches, interludes, strict=True)]
+        runs = [
+            pool.submit(_run, search, lane, interlude if lane == count - 1 else None, share)
+            for lane, search in enumerate(searches)
+        ]
         return _first_answer(runs, searches, children, limits)
 
 
@@ -115,8 +122,11 @@ def _prepare(piece: Piece, children: list[ChildSolver], limits: Limits) -> list[
     return searches
 
 
-def _run(search: Search, interlude: Interlude | None, limits: Limits) -> Found:
-    spent, due = 0.0, 0.0
+def _run(search: Search, lane: int, interlude: Interlude | None, limits: Limits) -> Found:
+    """One thread's work. Time is shared out in proportion to what SAT has had."""
+    piece, gadgets = search.encoding.piece, search.encoding.gadgets
+    tabled = 2 * sum(len(gadget.edges) for gadget in gadgets) > len(piece.edges)
+    spent, due, rows_spent, rows = 0.0, 0.0, 0.0, None
     while True:
         limits.check()
         if interlude is not None and spent >= due:
@@ -127,6 +137,15 @@ def _run(search: Search, interlude: Interlude | None, limits: Limits) -> Found:
         if (cycle := search.advance(_SLICE)) is not None:
             return Found(cycle, "sat")
         spent += clock() - started
+        starved = sum(other.factors for other in (search, *search.peers)) < _FACTOR_RATE * spent
+        owed = (_STARVED_ROWS if starved else _USUAL_ROWS) * spent - rows_spent
+        if tabled and spent > _ROWS_AFTER and owed > _ROWS_AFTER:
+            rows = rows or RowSearch(piece, gadgets, limits.seed + lane)
+            with limits.share(owed) as turn:
+                if (cycle := rows.run(turn)) is not None:
+                    return Found(cycle, "row-search")
+            rows_spent += owed
+            log.info("local search over rows has met %d 2-factors", rows.factors)
 
 
 def _first_answer(
@@ -143,13 +162,7 @@ def _first_answer(
             raise LimitReached("the SAT solvers reached the memory limit")
         if clock() > reported + _REPORT_SECONDS:
             reported = clock()
-            fewest = min((search.fewest for search in searches if search.factors), default=None)
-            factors = sum(search.factors for search in searches)
-            log.info(
-                "SAT: %d 2-factors so far%s",
-                factors,
-                f", the best of {fewest} cycles" * bool(fewest),
-            )
+            log.info("SAT has cut off %d 2-factors", sum(search.factors for search in searches))
     raise LimitReached("the SAT solvers were ended from outside, perhaps for lack of memory")
 
 

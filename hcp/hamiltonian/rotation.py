@@ -91,7 +91,7 @@ def _open_at(tree: Array, u: int, w: int) -> int:
 
 @helper
 def _step(tree: Array, end: int, u: int, w: int, may_split: bool) -> int:
-    """Link the path's end to u, and unlink u from w. Returns the change in cycles, or 2 for none."""
+    """Link the end to u, and unlink u from w. Returns the change in cycles, or 2 if refused."""
     splay(tree, end)
     splay(tree, u)
     if tree[end, PARENT] < 0:

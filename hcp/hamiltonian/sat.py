@@ -25,31 +25,26 @@ class Search:
     def __init__(self, encoding: Encoding, solver: LocalSolver | ChildSolver) -> None:
         self.encoding, self.solver = encoding, solver
         self.factors = 0  # found so far
-        self.fewest = 0  # cycles in any of them
         self.covers: deque[Array] = deque(maxlen=_BACKLOG)  # 2-factors to cut off, as labels
         self.peers: list[Search] = []  # searches that get this one's 2-factors too
         self._clauses = encoding.clauses
 
-    def advance(self, conflicts: int, assumptions: tuple[int, ...] = ()) -> Array | bool | None:
-        """Search a little. Returns the edges of a cycle, False if the assumptions fail, or None.
-
-        Without assumptions, failure raises `Refuted`.
-        """
+    def advance(self, conflicts: int) -> Array | None:
+        """Search a little, and return the edges of a cycle if one is found. May raise `Refuted`."""
         clauses, self._clauses = self._clauses, []
         while self.covers:
             clauses = clauses + self.encoding.cuts(self.covers.popleft())
-        outcome = self.solver.solve(Request(clauses, conflicts, assumptions))
-        if outcome is False and not assumptions:
+        outcome = self.solver.solve(Request(clauses, conflicts))
+        if outcome is False:
             raise Refuted("SAT search shows that every 2-factor has several cycles", method="sat")
         if not isinstance(outcome, bytes):
-            return outcome
+            return None
         piece = self.encoding.piece
         chosen = self.encoding.factor(np.frombuffer(outcome, np.int32))
         labels = label_components(piece.n, piece.edges[chosen])
-        cycles = int(labels.max()) + 1
-        if cycles == 1:
+        if not labels.any():
             return np.flatnonzero(chosen)
-        self.factors, self.fewest = self.factors + 1, min(self.fewest or cycles, cycles)
+        self.factors += 1
         for search in (self, *self.peers):
             search.covers.append(labels)
         return None

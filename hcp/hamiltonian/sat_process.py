@@ -30,7 +30,6 @@ class Request(NamedTuple):
 
     clauses: list[int]
     conflicts: int
-    assumptions: tuple[int, ...] = ()
 
 
 class LocalSolver:
@@ -48,7 +47,7 @@ class LocalSolver:
             self._solver.add_clause(clauses[first:end])
             first = end + 1
         self._solver.conf_budget(request.conflicts)
-        outcome = self._solver.solve_limited(request.assumptions)
+        outcome = self._solver.solve_limited()
         return outcome and array("i", self._solver.get_model()[: self._decisions]).tobytes()
 
 
@@ -90,6 +89,8 @@ class ChildSolver:
 
 def _serve() -> None:
     """Answer requests. A dead parent ends this at once on Linux, elsewhere by the broken pipe."""
+    if sys.platform != "win32":  # Ctrl-C reaches the whole group, but is the parent's to act on
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     import pysat.solvers  # noqa: F401  (loaded while the parent is still busy)
