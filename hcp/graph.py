@@ -65,7 +65,7 @@ class Graph(Vertices):
                 raise InputError(f"{name} must be pairs of vertex positions", self.name)
             if pairs.size and not 0 <= pairs.min() <= pairs.max() < self.n:
                 raise InputError(f"{name} must join positions 0 to {self.n - 1}", self.name)
-            object.__setattr__(self, name, np.require(pairs, np.int64, "CW").reshape(-1, 2))
+            object.__setattr__(self, name, np.require(pairs, np.int64, ["C", "W"]).reshape(-1, 2))
         if self.weights is not None:
             weights = np.asarray(self.weights)
             if weights.shape != (self.m,) or weights.dtype.kind not in "biuf":
@@ -75,7 +75,7 @@ class Graph(Vertices):
             if weights.dtype.kind == "u" and weights.max(initial=0) >= 1 << 63:
                 raise InputError("a weight does not fit a signed 64-bit integer", self.name)
             kind = np.float64 if weights.dtype.kind == "f" else np.int64
-            object.__setattr__(self, "weights", np.require(weights, kind, "CW"))
+            object.__setattr__(self, "weights", np.require(weights, kind, ["C", "W"]))
 
     @property
     def m(self) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,8 +29,11 @@ class Scaled(NamedTuple):
             return math.ceil(true)
         return float(true) if float(true) >= true else math.nextafter(float(true), math.inf)
 
-    def proves(self, total: int | Array, edges: int) -> bool | Array:
-        """Whether a best total of at most `edges` values is the best in true weights too."""
+    def proves(self, total: Any, edges: int) -> Any:
+        """Whether a best total of at most `edges` values is the best in true weights too.
+
+        An array of totals gives an array of answers.
+        """
         return self.exact or (not self.integral and edges <= TOLERANCE * abs(total))
 
 

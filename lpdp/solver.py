@@ -50,7 +50,7 @@ def solve(
         with team(limits) as threads:
             if hierarchy is None:
                 hierarchy = plan(demands, threads, max_seconds)
-            tables = _build(demands, schedule_of(demands, hierarchy), used, values, threads)
+            tables = build_tables(demands, schedule_of(demands, hierarchy), used, values, threads)
         if tables.empty:
             return None
         chosen = tables.unpack(len(tables.directory) - 1, 0)
@@ -70,7 +70,7 @@ def count(instance: Instance, limits: Limits, max_seconds: float = math.inf) -> 
         schedule = schedule_of(demands, plan(demands, threads, max_seconds))
 
         def root(one: int, values: Values) -> int | None:
-            tables = _build(demands, schedule, one, values, threads)
+            tables = build_tables(demands, schedule, one, values, threads)
             return None if tables.empty else int(tables.rows(len(tables.directory) - 1)[0, VALUE])
 
         size = root(0, Values(LOG_COUNT))
@@ -108,7 +108,7 @@ def _leaf_values(weights: Array, penalties: Array | None, allowance: float) -> t
     return (weights << bits) - rounded, Values(penalty_mask=(1 << bits) - 1, allowance=units)
 
 
-def _build(
+def build_tables(
     demands: Demands, schedule: Schedule, used: Array | int, values: Values, threads: Team
 ) -> Tables:
     leaves = edge_tables(schedule.slots[demands.edges], used, int(values.kind == COUNT))

@@ -137,8 +137,8 @@ class Tables:
         try:
             lane = _idle_lanes.pop()._replace(flag=self.team.limits.flag)
         except IndexError:
-            indexes = (empty_index(SMALL_ROWS, SMALL_ROWS) for _ in range(2))
-            lane = Lane(empty_workspace(2 * SMALL_ROWS), *indexes, self.team.limits.flag)
+            left, right = (empty_index(SMALL_ROWS, SMALL_ROWS) for _ in range(2))
+            lane = Lane(empty_workspace(2 * SMALL_ROWS), left, right, self.team.limits.flag)
         yield lane
         _idle_lanes.append(lane)
 

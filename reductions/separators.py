@@ -1,7 +1,7 @@
 """Splits a Hamiltonian cycle problem at 2-separators, and finds sides of slightly larger ones.
 
-A cycle crosses each side of a separating pair in one path. So each side is solved alone, with a forced
-edge that stands for the rest.
+A cycle crosses each side of a separating pair in one path. So each side is solved alone, with a
+forced edge that stands for the rest.
 
 The search is Even's test of connectivity: take the vertices in turn, and look for three disjoint
 paths from each to those before it. In random order the earlier vertices are never far, and a pass

@@ -61,7 +61,8 @@ def command(
     except Interrupted as interrupt:
         CONSOLE.interrupted, result, paths = True, interrupt.result, False
     as_json = output.json or split_name(output.path or "")[1] in (".json", ".jsonl")
-    output.write((_json if as_json else _csv)(result, _records(result, paths)))
+    records = _records(result, paths)
+    output.write(_json(result, records) if as_json else _csv(records))
     output.exit_code = EXIT_CODES[result.status]
     reason = f": {result.reason}" if result.reason else ""
     summary = f"{result.status}, {len(result):,} pairs{reason} (lpdp, {result.seconds:.3f} s)"
@@ -92,7 +93,12 @@ def _read_pairs(file: str, graph: Vertices, encoding: str | None) -> Iterator[tu
 
 def _records(result: AllPairs, paths: bool) -> Iterator[dict[str, Any]]:
     for source, target, status, weight in result:
-        record = {"source": source, "target": target, "status": status, "weight": weight}
+        record: dict[str, Any] = {
+            "source": source,
+            "target": target,
+            "status": status,
+            "weight": weight,
+        }
         if paths:
             record["vertices"] = None if weight is None else result.path(source, target)
         yield record
@@ -112,7 +118,7 @@ def _json(result: AllPairs, records: Iterator[dict[str, Any]]) -> str:
     return json.dumps(whole, default=str) + "\n"
 
 
-def _csv(_: AllPairs, records: Iterator[dict[str, Any]]) -> str:
+def _csv(records: Iterator[dict[str, Any]]) -> str:
     from hcp.formats.tours import word_for
 
     text = io.StringIO()

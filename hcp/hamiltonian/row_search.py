@@ -33,10 +33,10 @@ from lpdp.jit import helper, inlined, kernel
 from lpdp.limits import Limits
 from reductions.hamiltonian_cycle import Piece
 
-_COLDNESS = 4.2, 4.8  # 1 / temperature. Warmer states never freeze, and colder ones jam
-_CYCLE_COST = 0.35, 0.6  # of a path's. At 1, opening a cycle would be free
+_COLDNESS = 4.2, 4.7  # 1 / temperature. Warmer states never freeze, and colder ones jam
+_CYCLE_COST = 0.28, 0.48  # of a path's. At 1, opening a cycle would be free
 _OWN_ROW = 0.4  # the share of moves that change the open tip's own unit, not a neighbour
-_FREEZING = 20_000  # moves for each unit, within which a first 2-factor must appear
+_FREEZING = 30_000  # moves for each unit, within which a first 2-factor must appear
 _STALE = 3000  # likewise, for a 2-factor that has not been seen before
 _SEEN = 1 << 18
 
