@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 from lpdp.limits import COMPILER
 
@@ -26,6 +27,8 @@ def kernel(function: F) -> F:
     with suppress(RuntimeError):
         compiled.enable_caching()
         compiled._cache._cache_file._source_stamp = _stamp(function.__module__)
+    # A first call also types its arguments and loads parts of numba; time that as compiling.
+    compiled._compile_for_args = global_compiler_lock(compiled._compile_for_args)
     return compiled
 
 
