@@ -42,7 +42,9 @@ def st_component(instance: Instance) -> Shrunk | None:
         return None
     edges = instance.edges.take(kept, axis=0)
     smaller = compact(instance, edges, instance.weights[kept], instance.forced[kept])
-    return smaller and Shrunk(instance, smaller, np.where(inside, inside.cumsum() - 1, -1))
+    if smaller is None:
+        return None
+    return Shrunk(instance, smaller, np.where(inside, inside.cumsum() - 1, -1))
 
 
 @kernel

@@ -56,7 +56,7 @@ def contract(instance: Instance) -> Shrunk | None:
     smaller = compact(rest, state.edges.take(kept, axis=0), state.weights[kept], state.forced[kept])
     number = np.full(m + 1, -1)
     number[kept] = np.arange(len(kept))
-    return smaller and Shrunk(instance, smaller, number[state.merged])
+    return None if smaller is None else Shrunk(instance, smaller, number[state.merged])
 
 
 @helper
