@@ -2,6 +2,9 @@
 
 import argparse
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 RESULTS = Path(__file__).parent / "results"
@@ -32,6 +35,21 @@ class Records:
             with self.path.open("a") as file:
                 print(json.dumps([key, self.done[key]]), file=file)
         return self.done[key]
+
+
+def run_hcp(*words):
+    """Run a command; return its output, its CPU time and its peak memory.
+
+    A child's peak memory starts from its parent's, so import nothing large before this.
+    """
+    command = [sys.executable, "-m", "hcp", *map(str, words)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as child:
+        output = child.stdout.read()
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"failed: {' '.join(command)}")
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return output, {"cpu_seconds": usage.ru_utime + usage.ru_stime, "peak_bytes": peak}
 
 
 def summary(result):

@@ -4,14 +4,11 @@ python -m benchmarks.streaming DATA    # the graphs are generated, so DATA is no
 """
 
 import json
-import os
-import subprocess
-import sys
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
 
-from benchmarks.harness import Records, arguments, print_table
+from benchmarks.harness import Records, arguments, print_table, run_hcp
 
 #: The mean number of vertices on the paths of variant 2/4/3, from the paper's Table 1.
 PUBLISHED = {"chain": 15_062, "preferential-attachment": 14_060, "hyperbolic": 14_646}
@@ -21,32 +18,17 @@ MEMORY_VERTICES = 50_000
 MEMORY_DEGREES = 10, 100
 
 
-def hcp(*words):
-    """Run a command; return its output and its use of resources.
-
-    A child's peak memory starts from its parent's, so this process imports nothing large.
-    """
-    command = [sys.executable, "-m", "hcp", *map(str, words)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as child:
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"failed: {' '.join(command)}")
-    return output, usage
-
-
 def streamed(recipe, *options):
     with TemporaryDirectory() as folder:
         file = Path(folder) / "graph.edges"
-        hcp("generate", *recipe, "--shuffle", "-o", file)
-        output, usage = hcp("stream", file, "--json", "--quiet", *options)
+        run_hcp("generate", *recipe, "--shuffle", "-o", file)
+        output, usage = run_hcp("stream", file, "--json", "--quiet", *options)
         size = file.stat().st_size
     record = json.loads(output)
     return {
         "vertices": len(record["vertices"]),
         "seconds": record["seconds"],
-        "cpu_seconds": usage.ru_utime + usage.ru_stime,
-        "peak_bytes": usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024),
+        **usage,
         "file_bytes": size,
     }
 

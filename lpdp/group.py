@@ -55,7 +55,9 @@ def _collect(
     rank = 1 << max(0, paths - 1)
     best = values.kind == BEST
     # Ranking starts when the group is large enough to be likely to gain from it.
-    threshold = max(2, rank - (rank >> 2)) if best and 1 < paths <= MAX_RANKED_PATHS else WEIGHT_LIMIT
+    threshold = (
+        max(2, rank - (rank >> 2)) if best and 1 < paths <= MAX_RANKED_PATHS else WEIGHT_LIMIT
+    )
     for i in range(1 << bits):
         work.lookup[i] = -1
     count, members, cutoff = 0, 0, _NO_CUTOFF

@@ -7,6 +7,7 @@ import io
 import json
 import re
 import shlex
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -70,7 +71,7 @@ def command(
 
 
 def _read_pairs(file: str, graph: Vertices, encoding: str | None) -> Iterator[tuple[int, int]]:
-    data = click.get_binary_stream("stdin").read() if file == "-" else Path(file).read_bytes()
+    data = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
     source, first = Source(data, file, Reading(encoding=encoding)), True
     for offset, line in source.lines():
         text = line.decode()
