@@ -21,7 +21,7 @@ from lpdp.values import Values
 from lpdp.workspace import DONE, EMPTY, LARGE, SMALL_ROWS, STOPPED, Index, Workspace
 
 #: The directory's columns. COUNT is -1 until the table is built. READERS counts the joins still to
-#: read it; should threads race on it, rows are kept too long but never freed too early.
+#: read it.
 ROWS, ORIGINS, COUNT, PAIRS, READERS = range(5)
 
 _SMALL_PAIRS = 1 << 17  # about a millisecond: below this, handing a join to threads gains nothing
@@ -41,6 +41,7 @@ class Stretch(NamedTuple):
 
     first: int
     end: int
+    oldest: int  # the joins before this belong to another thread, which may still be writing
     skip: bool  # pass over large joins and all that depend on them, rather than return
     stop_if_empty: bool
 
@@ -52,11 +53,13 @@ def _sweep(
     used, leaves = 0, len(directory) - len(joins)
     for j in range(stretch.first, stretch.end):
         join, entry = joins[j], directory[leaves + j]
-        if directory[join[LEFT], COUNT] < directory[join[RIGHT], COUNT]:
-            join[LEFT], join[RIGHT] = join[RIGHT], join[LEFT]
-        a, b = directory[join[LEFT], COUNT], directory[join[RIGHT], COUNT]
-        if entry[COUNT] >= 0 or b < 0:
+        if 0 <= join[LEFT] - leaves < stretch.oldest or 0 <= join[RIGHT] - leaves < stretch.oldest:
             continue
+        a, b = directory[join[LEFT], COUNT], directory[join[RIGHT], COUNT]
+        if entry[COUNT] >= 0 or min(a, b) < 0:
+            continue
+        if a < b:
+            a, b, join[LEFT], join[RIGHT] = b, a, join[RIGHT], join[LEFT]
         if a > SMALL_ROWS or a * b >> count_bits(join[GONE]) > _SMALL_PAIRS:
             if stretch.skip:
                 continue

@@ -85,7 +85,7 @@ class Tables:
             self.team.map(self._sweep_ahead, pairwise(cuts))
         position = 0
         while position < count and not self.empty:
-            position, self._room = self._sweep(position, count, False, self._room)
+            position, self._room = self._sweep(self._stretch(position, count), self._room)
             if position < count and not self.empty:
                 self._join_large(position)
                 position += 1
@@ -94,7 +94,7 @@ class Tables:
 
     def build_while_small(self, budget: int) -> None:
         """Build tables in order until one is large or they have `budget` rows in all."""
-        room, stretch = self._output(budget), Stretch(0, len(self.joins), False, self.tree)
+        room, stretch = self._output(budget), self._stretch(0, len(self.joins))
         with self._lane() as lane:
             status, at, _ = sweep(self.joins, self.directory, stretch, self.values, room, lane)
         self._raise_for(status)
@@ -148,30 +148,33 @@ class Tables:
         if status == TOO_MANY_PATHS:
             raise TooWide(f"too wide for the core: over {MAX_PATHS} paths cross one block")
 
-    def _sweep_ahead(self, stretch: tuple[int, int]) -> None:
-        position, end = stretch
-        room = self._output(_FIRST_CHUNK)
-        while position < end and not self.empty:
-            position, room = self._sweep(position, end, True, room)
-            position += 1
+    def _stretch(self, first: int, end: int) -> Stretch:
+        return Stretch(first, end, 0, False, self.tree)
 
-    def _sweep(self, first: int, end: int, skip: bool, room: Output) -> tuple[int, Output]:
+    def _sweep_ahead(self, bounds: tuple[int, int]) -> None:
+        stretch = self._stretch(*bounds)._replace(oldest=bounds[0], skip=True)
+        room = self._output(_FIRST_CHUNK)
+        while stretch.first < stretch.end and not self.empty:
+            position, room = self._sweep(stretch, room)
+            stretch = stretch._replace(first=position + 1)
+
+    def _sweep(self, stretch: Stretch, room: Output) -> tuple[int, Output]:
         """Run small joins up to one that is not. Returns where that is, and the room left."""
         size = _FIRST_CHUNK
         with self._lane() as lane:
             while True:
-                stretch = Stretch(first, end, skip, self.tree)
                 status, at, used = sweep(
                     self.joins, self.directory, stretch, self.values, room, lane
                 )
                 self._raise_for(status)
-                self.empty |= status == EMPTY
-                self._keep(Output(room.rows[:used], room.origins[:used]), first, at)
+                if status == EMPTY:
+                    self.empty = True
+                self._keep(Output(room.rows[:used], room.origins[:used]), stretch.first, at)
                 room = Output(room.rows[used:], room.origins[used:])
                 if status != OUTPUT_FULL or len(room.rows) == _LARGEST_CHUNK:
                     return at, room
                 self._release()
-                first, size = at, min(4 * size, _LARGEST_CHUNK)
+                stretch, size = stretch._replace(first=at), min(4 * size, _LARGEST_CHUNK)
                 room = self._output(size)
 
     def _join_large(self, position: int) -> None:

@@ -81,12 +81,12 @@ def describe(graph: Graph) -> dict[str, object]:
     except Refuted as proof:
         return {"method": f"{NO_SEARCH}: no cycle, since {explain(proof, graph, query)}"}
     if piece is None:
-        return {"shrunk vertices": 0, "shrunk edges": 0, "method": NO_SEARCH}
+        return {"shrunk_vertices": 0, "shrunk_edges": 0, "method": NO_SEARCH}
     width, seconds = estimate(open_cycle(piece).instance)
     wide = "rotation, then sat" if is_dense(piece) else "split; rotation, then sat"
     return {
-        "shrunk vertices": piece.n,
-        "shrunk edges": len(piece.edges),
-        "width": width if seconds < np.inf else "beyond the core's reach",
+        "shrunk_vertices": piece.n,
+        "shrunk_edges": len(piece.edges),
+        "width": width if seconds < np.inf else None,
         "method": "lpdp" if seconds <= quick_core_seconds(piece) else wide,
     }

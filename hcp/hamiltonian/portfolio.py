@@ -71,7 +71,7 @@ def solve_by_sat(piece: Piece, limits: Limits, interlude: Interlude | None = Non
     with ExitStack() as stack:
         children = [stack.enter_context(closing(ChildSolver())) for _ in range(count)]
         pool = stack.enter_context(ThreadPoolExecutor(count))
-        share = stack.enter_context(limits.share(threads=1))
+        share = stack.enter_context(limits.share(memory=limits.memory // 2, threads=1))
         for child in children:
             stack.callback(child.process.kill)
         stack.callback(share.stop, "another search has finished")
