@@ -38,12 +38,13 @@ def hard_instances(data):
     folder = data / "longest-path"
     yield "road-500b", hcp.read(folder / "road-500b.gr"), 499, 282
     yield "delaunay-150a", hcp.read(folder / "delaunay-150a.gr"), 23, 57
-    for size, seed in ((130, 0), (130, 1)):
+    for size, seed in ((120, 0), (130, 1)):
         maze = hcp.generate("maze", size=size, obstacles=0.3, seed=seed)
         yield f"maze {size}×{size}, seed {seed}", maze, maze.labels[0], maze.labels[-1]
 
 
 def threads(args, records):
+    hcp.longest_path(hcp.generate("delaunay", n=120), 1, 2, method="lpdp")  # imports modules
     rows = []
     for name, *query in hard_instances(args.data):
         one, two = (
@@ -67,6 +68,8 @@ def mazes(args, records):
 
 
 def growth(args, records):
+    """Run this part first: a child's peak memory starts from its parent's."""
+
     def run(n):
         return json.loads(subprocess.check_output([sys.executable, "-c", _GROWTH, str(n)]))
 
@@ -113,11 +116,10 @@ def all_pairs(args, records):
 
 
 def main():
-    parts = {part.__name__: part for part in (threads, mazes, growth, raw_speed, all_pairs)}
+    parts = {part.__name__: part for part in (growth, threads, mazes, raw_speed, all_pairs)}
     parser = arguments(__doc__, seconds=60)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     args = parser.parse_args()
-    hcp.longest_path(hcp.generate("delaunay", n=120), 1, 2, method="lpdp")  # imports modules
     for name in args.parts:
         parts[name](args, Records("core", args.run))
 

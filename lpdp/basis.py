@@ -19,7 +19,7 @@ import numpy as np
 from lpdp.instance import Array
 from lpdp.intrinsics import count_bits, lowest_bit
 from lpdp.jit import helper, inlined
-from lpdp.rows import Mates, copy_sheet, link, mate, splice
+from lpdp.rows import Mates, copy_sheet, link, mate, private_words, splice
 
 MAX_RANKED_PATHS = 10  # beyond this a vector costs more than the rows that it saves
 _WORD_PATHS = 7  # the vector of this many paths fills one word
@@ -49,7 +49,7 @@ def empty_basis() -> Basis:
         np.empty((positions, _WORDS), np.int64),
         np.empty(positions, np.int64),
         np.empty(positions, np.int64),
-        np.empty(_WORDS, np.int64),
+        private_words(_WORDS),
         _MEMO,
     )
 

@@ -73,7 +73,7 @@ class Limits:
         self.memory = memory
         self.threads = threads
         self.seed = seed
-        self.flag = np.zeros(1, np.int64)
+        self.flag = np.zeros(33, np.int64)[16:17]  # polled hard, so alone in its cache line
         self.reason: str | None = None
         self._parts: list[Limits] = []
         self._over = threading.Event()

@@ -80,9 +80,10 @@ def plan(demands: Demands, threads: Team, max_seconds: float = math.inf) -> Arra
         if left < sweeps:
             break
         seed = (limits.seed + spent + 1) % (1 << 31)
-        sweeps = min(4 * sweeps, left, _MAX_SWEEPS)
+        rival = min(4 * sweeps, left // 2) >= _RIVAL_SWEEPS
+        sweeps = min(4 * sweeps, left // (1 + rival), _MAX_SWEEPS)
         tasks = [partial(_improve, demands, threads, best.hierarchy, sweeps, seed)]
-        if sweeps >= _RIVAL_SWEEPS and left >= 2 * sweeps:
+        if rival:
             tasks.append(partial(_start, demands, threads, next(sources), sweeps, seed))
         found = filter(None, threads.map(lambda task: task(), tasks))
         best = min([best, *found], key=lambda candidate: candidate.estimate.seconds)

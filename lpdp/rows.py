@@ -31,6 +31,7 @@ PATTERN, PAIRING, VALUE = range(3)
 ROW_BYTES, ORIGIN_BYTES = 24, 8
 
 _SHEETS = 6  # scratch copies of mates; the first stays blank
+_PADDING = 64  # words; prefetchers reach beyond the line that is used
 _MIXER = 0x2545F4914F6CDD1D
 
 
@@ -41,9 +42,16 @@ class Mates(NamedTuple):
     words: Array  # (_SHEETS * 4,) int64
 
 
+def private_words(count: int) -> Array:
+    """A small array that shares no cache line with another thread's."""
+    return np.empty(count + 2 * _PADDING, np.int64)[_PADDING:-_PADDING]
+
+
 def blank_mates() -> Mates:
-    slots = np.tile(np.arange(SLOTS, dtype=np.uint8), _SHEETS)
-    return Mates(slots, slots.view(np.int64))
+    words = private_words(4 * _SHEETS)
+    slots = words.view(np.uint8)
+    slots[:] = np.tile(np.arange(SLOTS), _SHEETS)
+    return Mates(slots, words)
 
 
 @inlined

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -47,6 +46,7 @@ from lpdp.workspace import (
 
 _FIRST_CHUNK, _LARGEST_CHUNK = 1 << 12, 1 << 18  # rows; tiny instances should touch little memory
 _PARALLEL_JOINS = 1500  # fewer small joins than this are over before a second thread has started
+_RANGES, _RANGE_ROWS = 16, 30_000  # a thread's most tasks in one join, and the least work in each
 _MAX_ROWS = 1 << 31  # an origin has 32 bits for each side
 
 _idle_lanes: list[Lane] = []  # kept between runs, which matters where there are thousands
@@ -81,8 +81,7 @@ class Tables:
     def build(self) -> Tables:
         count, threads = len(self.joins), self.team.limits.threads
         if threads > 1 and count >= _PARALLEL_JOINS:
-            cuts = np.linspace(0, count, threads + 1).astype(int).tolist()
-            self.team.map(self._sweep_ahead, pairwise(cuts))
+            self.team.map(self._sweep_ahead, _ranges(count, threads))
         position = 0
         while position < count and not self.empty:
             position, self._room = self._sweep(self._stretch(position, count), self._room)
@@ -180,13 +179,20 @@ class Tables:
     def _join_large(self, position: int) -> None:
         join = self.joins[position].tolist()
         left, right, step = self.rows(join[LEFT]), self.rows(join[RIGHT]), Step(*join[SHARED:])
-        right_index = self._index(right, step, False, (0, _buckets(right)))
-        # Each part scans the whole left table, so a cheap join gets few of them.
+        # Each part of the left index takes a scan of the whole table, so there is one a thread.
+        # Their buckets are then dealt out in finer ranges, which evens out the work.
         threads = self.team.limits.threads
-        parts = 1 if threads == 1 else threads * min(8, 1 + len(right) // 128)
-        cuts = [_buckets(left) * part // parts for part in range(parts + 1)]
-        work = partial(self._join_part, left, right, right_index, step)
-        results = self.team.map(work, pairwise(cuts))
+        shares = _ranges(_buckets(left), threads)
+        jobs = [*((left, True, share) for share in shares), (right, False, (0, _buckets(right)))]
+        *indexes, right_index = self.team.map(lambda job: self._index(step, *job), jobs)
+        fineness = min(_RANGES, 1 + len(left) * len(right).bit_length() // _RANGE_ROWS)
+        tasks = [
+            (Operands(left, right, index, right_index), buckets)
+            for index in indexes
+            for buckets in _ranges(len(index.start) - 2, fineness if threads > 1 else 1)
+        ]
+        results = self.team.map(lambda task: self._join_part(step, *task), tasks)
+        del tasks, indexes, right_index  # the copy below is the peak of memory
         pieces = [piece for part, _ in results for piece in part]
         starts = np.cumsum([0] + [len(piece.rows) for piece in pieces]).tolist()
         if starts[-1] >= _MAX_ROWS:
@@ -209,7 +215,7 @@ class Tables:
         self._keep(output, position, position + 1)
         self.empty |= self.tree and starts[-1] == 0
 
-    def _index(self, rows: Array, step: Step, left: bool, buckets: tuple[int, int]) -> Index:
+    def _index(self, step: Step, rows: Array, left: bool, buckets: tuple[int, int]) -> Index:
         start = self.memory.words(buckets[1] - buckets[0] + 2)
         groups = 64 + len(rows) * len(start) // _buckets(rows) // 2
         while True:
@@ -218,12 +224,12 @@ class Tables:
                 return index
 
     def _join_part(
-        self, left: Array, right: Array, right_index: Index, step: Step, buckets: tuple[int, int]
+        self, step: Step, tables: Operands, buckets: tuple[int, int]
     ) -> tuple[list[Output], int]:
         """Returns the output in pieces, and the number of row pairs."""
-        tables = Operands(left, right, self._index(left, step, True, buckets), right_index)
-        first, end, pairs, pieces = 0, buckets[1] - buckets[0], 0, []
-        size = min(_LARGEST_CHUNK, _FIRST_CHUNK + 2 * len(left) * end // _buckets(left))
+        (first, end), pairs, pieces = buckets, 0, []
+        share = len(tables.left) * (end - first) // _buckets(tables.left)
+        size = min(_LARGEST_CHUNK, _FIRST_CHUNK + 2 * share)
         with self._lane() as lane:
             work = lane.work
             while first < end:
@@ -243,3 +249,7 @@ class Tables:
 def _buckets(rows: Array) -> int:
     """The number of hash buckets that `fill_index` gives a table."""
     return max(2, 1 << max(0, len(rows) // 2 - 1).bit_length())
+
+
+def _ranges(count: int, parts: int) -> list[tuple[int, int]]:
+    return list(pairwise(count * part // parts for part in range(parts + 1)))
