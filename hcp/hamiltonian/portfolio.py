@@ -140,12 +140,13 @@ def _run(search: Search, lane: int, interlude: Interlude | None, limits: Limits)
         starved = sum(other.factors for other in (search, *search.peers)) < _FACTOR_RATE * spent
         owed = (_STARVED_ROWS if starved else _USUAL_ROWS) * spent - rows_spent
         if tabled and spent > _ROWS_AFTER and owed > _ROWS_AFTER:
-            rows = rows or RowSearch(piece, gadgets, limits.seed + lane)
+            rows = rows or RowSearch(piece, gadgets, limits.seed + lane, limits)
             with limits.share(owed) as turn:
                 if (cycle := rows.run(turn)) is not None:
                     return Found(cycle, "row-search")
             rows_spent += owed
-            log.info("local search over rows has met %d 2-factors", rows.factors)
+            met = rows.factors, len(rows.symmetric)
+            log.info("local search over rows has met %d 2-factors, trying %d symmetries", *met)
 
 
 def _first_answer(

@@ -3,18 +3,21 @@
 This is focused Metropolis search (Seitz, Alava and Orponen): each move is aimed at an open tip. At
 the right temperature a random state freezes into a family of related 2-factors within a second. A
 cost on cycles steers it towards those with few. When a family yields nothing new, the state is
-melted and frozen again. The search never proves that there is no cycle.
+melted and frozen again. Where the tables have symmetries, their quotients are searched in turns
+with the whole. The search never proves that there is no cycle.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from hcp.hamiltonian.gadgets import Gadget
+from hcp.hamiltonian.quotients import Quotient, by_identity, quotients
 from hcp.hamiltonian.row_moves import (
     CYCLES,
     LINK,
@@ -27,6 +30,7 @@ from hcp.hamiltonian.row_moves import (
     try_row,
 )
 from hcp.hamiltonian.units import Units, units_of
+from lpdp.adjacency import label_components
 from lpdp.instance import Array
 from lpdp.intrinsics import stopped
 from lpdp.jit import helper, inlined, kernel
@@ -34,14 +38,18 @@ from lpdp.limits import Limits
 from reductions.hamiltonian_cycle import Piece
 
 _COLDNESS = 4.2, 4.7  # 1 / temperature. Warmer states never freeze, and colder ones jam
+_FOLDED_COLDNESS = 3.9, 4.2  # fewer units freeze when warmer
 _CYCLE_COST = 0.28, 0.48  # of a path's. At 1, opening a cycle would be free
 _OWN_ROW = 0.4  # the share of moves that change the open tip's own unit, not a neighbour
 _FREEZING = 30_000  # moves for each unit, within which a first 2-factor must appear
 _STALE = 3000  # likewise, for a 2-factor that has not been seen before
 _SEEN = 1 << 18
+_MAX_QUOTIENTS = 8
+_SYMMETRIC = 2  # moves on quotients for each move on the whole
+_TRUST = 20  # 2-factors that a quotient is credited with at first
 
 _FOUND, _PAUSED, _EXHAUSTED = range(3)
-_DRAW, _LEFT, _FACTORS, _FROZEN = range(4)
+_DRAW, _LEFT, _FACTORS, _FROZEN, _MOVES = range(5)
 _SLACKS = -np.log((np.arange(4096) + 0.5) / 4096)
 
 
@@ -55,47 +63,79 @@ class _Climate(NamedTuple):
 class RowSearch:
     """Keeps its state, so it can take turns with other work."""
 
-    def __init__(self, piece: Piece, gadgets: Sequence[Gadget], seed: int) -> None:
-        self.piece, self.gadgets, self.rng = piece, gadgets, np.random.default_rng(seed)
-        self.units = units_of(piece, gadgets)
-        self.state = empty_state(self.units)
-        self.seen = np.zeros(_SEEN, np.int64)
-        self.progress = np.array([self.rng.integers(1 << 62), 0, 0, 0])
-        self._melt()
+    def __init__(self, piece: Piece, gadgets: Sequence[Gadget], seed: int, limits: Limits) -> None:
+        self.piece, self.gadgets, self.units = piece, gadgets, units_of(piece, gadgets)
+        rng = np.random.default_rng(seed)
+        self.plain = _Walk(by_identity(self.units), _COLDNESS, rng)
+        folds = islice(quotients(self.units, limits), _MAX_QUOTIENTS)
+        self.symmetric = [_Walk(quotient, _FOLDED_COLDNESS, rng) for quotient in folds]
 
     @property
     def factors(self) -> int:
         """How many different 2-factors have been met."""
-        return int(self.progress[_FACTORS])
+        return sum(walk.factors for walk in (self.plain, *self.symmetric))
 
     def run(self, limits: Limits) -> Array | None:
         """The edges of a Hamiltonian cycle, or None once the limits are reached."""
-        while True:
-            status = _walk(
-                self.units, self.state, self.climate, self.seen, self.progress, limits.flag
-            )
-            if status != _EXHAUSTED:
-                return self._cycle() if status == _FOUND else None
+        while not limits.expired():
+            walk = self._next_walk()
+            if walk.advance(limits) and (cycle := self._cycle(walk)) is not None:
+                return cycle
+        return None
+
+    def _next_walk(self) -> _Walk:
+        """Quotients share their moves by the 2-factors met, so one that runs dry gets few."""
+        if sum(walk.moves for walk in self.symmetric) > _SYMMETRIC * self.plain.moves:
+            return self.plain
+        return min(self.symmetric, key=lambda w: w.moves / (w.factors + _TRUST), default=self.plain)
+
+    def _cycle(self, walk: _Walk) -> Array | None:
+        """The walk's cycle unfolded, unless that gives several."""
+        piece, state = self.piece, walk.state
+        rows, links = walk.quotient.unfolded(self.units, state.row, state.tips[:, LINK])
+        keys = np.concatenate((links, links[:, ::-1])) // 2 @ [piece.n, 1]
+        chosen = piece.forced | np.isin(piece.edges @ [piece.n, 1], keys)
+        for gadget, row in zip(self.gadgets, rows - self.units.rows[:-1], strict=False):
+            chosen[gadget.edges] = gadget.ways[row]
+        several = label_components(piece.n, piece.edges[chosen]).any()
+        return None if several else np.flatnonzero(chosen)
+
+
+class _Walk:
+    """The search on one quotient."""
+
+    def __init__(
+        self, quotient: Quotient, coldness: tuple[float, float], rng: np.random.Generator
+    ) -> None:
+        self.quotient, self.coldness, self.rng = quotient, coldness, rng
+        self.state = empty_state(quotient.units)
+        self.seen = np.zeros(_SEEN, np.int64)
+        self.progress = np.array([rng.integers(1 << 62), 0, 0, 0, 0])
+        self._melt()
+
+    @property
+    def moves(self) -> int:
+        return int(self.progress[_MOVES])
+
+    @property
+    def factors(self) -> int:
+        return int(self.progress[_FACTORS])
+
+    def advance(self, limits: Limits) -> bool:
+        """Go on until the next melting. True if a new single cycle comes first."""
+        units = self.quotient.units
+        status = _walk(units, self.state, self.climate, self.seen, self.progress, limits.flag)
+        if status == _EXHAUSTED:
             self._melt()
+        return status == _FOUND
 
     def _melt(self) -> None:
-        _set_rows(
-            self.units, self.state, self.rng.integers(self.units.rows[:-1], self.units.rows[1:])
-        )
+        units = self.quotient.units
+        _set_rows(units, self.state, self.rng.integers(units.rows[:-1], units.rows[1:]))
         self.climate = _Climate(
-            1 / self.rng.uniform(*_COLDNESS), self.rng.uniform(*_CYCLE_COST), _OWN_ROW, _STALE
+            1 / self.rng.uniform(*self.coldness), self.rng.uniform(*_CYCLE_COST), _OWN_ROW, _STALE
         )
         self.progress[[_LEFT, _FROZEN]] = _FREEZING * len(self.state.row), 0
-
-    def _cycle(self) -> Array:
-        piece, links = self.piece, self.state.tips[:, LINK].astype(np.int64)
-        tips = np.flatnonzero(links >= 0)
-        chosen = piece.forced | np.isin(
-            piece.edges @ [piece.n, 1], tips // 2 * piece.n + links[tips] // 2
-        )
-        for gadget, row in zip(self.gadgets, self.state.row - self.units.rows[:-1], strict=False):
-            chosen[gadget.edges] = gadget.ways[row]
-        return np.flatnonzero(chosen)
 
 
 @kernel
@@ -145,6 +185,9 @@ def _is_new(state: State, seen: Array) -> bool:
     digest = state.counts[CYCLES]
     for row in state.row:
         digest = _next(digest + row)
+    if state.counts[CYCLES] == 1:  # with other links, the same rows may unfold differently
+        for tip in range(len(state.tips)):
+            digest = _next(digest + state.tips[tip, LINK])
     new, seen[digest >> 40 & (_SEEN - 1)] = seen[digest >> 40 & (_SEEN - 1)] != digest, digest
     return new
 
@@ -159,14 +202,15 @@ def _steps(
         one = _next(progress[_DRAW])
         progress[_DRAW] = _next(one)
         progress[_LEFT] -= 1
+        progress[_MOVES] += 1
         _move(units, state, climate, one, progress[_DRAW])
         if state.counts[OPEN] == 0:
-            if state.counts[CYCLES] == 1:
-                return _FOUND
             new = _is_new(state, seen)
             if new or not progress[_FROZEN]:
                 progress[_LEFT], progress[_FROZEN] = climate.stale * len(state.row), 1
                 progress[_FACTORS] += new
+            if new and state.counts[CYCLES] == 1:
+                return _FOUND
     return _EXHAUSTED
 
 

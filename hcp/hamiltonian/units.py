@@ -32,6 +32,12 @@ class Units(NamedTuple):
     neighbours: Lists  # of each tip, across plain edges
     offers: Lists  # the rows that have each tip
 
+    @property
+    def links(self) -> Array:
+        """The pairs of neighbouring tips, both ways round."""
+        start, items = self.neighbours
+        return np.column_stack((np.repeat(np.arange(len(self.owner)), np.diff(start)), items))
+
 
 def units_of(piece: Piece, gadgets: Sequence[Gadget]) -> Units:
     """The gadgets are the first units. No forced edge has just one end in a gadget."""
@@ -42,19 +48,24 @@ def units_of(piece: Piece, gadgets: Sequence[Gadget]) -> Units:
     units = [list(_tips_by_row(piece, gadget)) for gadget in gadgets]
     units += [[pair] for pair in 2 * piece.edges[plain & piece.forced]]
     units += [[np.array([2 * v, 2 * v + 1])] for v in np.flatnonzero(lone)]
+    ends = 2 * piece.edges[plain & ~piece.forced]
+    links = np.concatenate([ends + sides for sides in ((0, 0), (0, 1), (1, 0), (1, 1))])
+    return assembled(units, links, 2 * piece.n)
+
+
+def assembled(units: list[list[Array]], links: Array, size: int) -> Units:
+    """From each unit's rows as arrays of tips, all below `size`, and the pairs that may link."""
     rows = [row for unit in units for row in unit]
     sizes, counts = [len(row) for row in rows], [len(unit) for unit in units]
     tips = Lists(np.cumsum([0, *sizes]), np.concatenate(rows))
     row_of = np.repeat(np.arange(len(rows)), sizes)
-    owner = np.full(2 * piece.n, -1)
+    owner = np.full(size, -1)
     owner[tips.items] = np.repeat(np.arange(len(units)), counts)[row_of]
     offers = Lists(
-        np.cumsum([0, *np.bincount(tips.items, minlength=2 * piece.n)]),
+        np.cumsum([0, *np.bincount(tips.items, minlength=size)]),
         row_of[np.argsort(tips.items, kind="stable")],
     )
-    ends = 2 * piece.edges[plain & ~piece.forced]
-    links = np.concatenate([ends + sides for sides in ((0, 0), (0, 1), (1, 0), (1, 1))])
-    around = adjacency(2 * piece.n, links[(owner[links] >= 0).all(axis=1)])
+    around = adjacency(size, links[(owner[links] >= 0).all(axis=1)])
     return Units(np.cumsum([0, *counts]), tips, owner, Lists(*around[:2]), offers)
 
 

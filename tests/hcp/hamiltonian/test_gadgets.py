@@ -50,13 +50,13 @@ def test_local_search_over_rows_finds_cycles_and_only_cycles():
             if piece is not None and by_core(piece, Limits()):
                 with Limits(60) as limits:
                     assert_cycle(
-                        piece, RowSearch(piece, find_gadgets(piece, limits), 0).run(limits)
+                        piece, RowSearch(piece, find_gadgets(piece, limits), 0, limits).run(limits)
                     )
                 solved += 1
         except Refuted:
             continue
     with Limits(0.1) as limits:
-        search = RowSearch(piece_of(petersen(11)), [], 0)
+        search = RowSearch(piece_of(petersen(11)), [], 0, limits)
         assert search.run(limits) is None
 
 
