@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import time
+from statistics import median
 
 import hcp
 from benchmarks.harness import Records, arguments, print_table, summary
@@ -47,13 +48,14 @@ def threads(args, records):
     hcp.longest_path(hcp.generate("delaunay", n=120), 1, 2, method="lpdp")  # imports modules
     rows = []
     for name, *query in hard_instances(args.data):
-        one, two = (
-            records.measure(f"{name} {n}", longest, *query, threads=n, time_limit=args.seconds)
+        runs = [
+            records.measure(f"{name} {n} {i}", longest, *query, threads=n, time_limit=args.seconds)
+            for i in range(args.repeats)
             for n in (1, 2)
-        )
-        same = one["status"] == "solved" and one["path"] == two["path"]
-        speedup = f"{one['seconds'] / two['seconds']:.2f}"
-        rows.append([name, f"{one['seconds']:.2f}", f"{two['seconds']:.2f}", speedup, same])
+        ]
+        same = {(run["status"], run["path"]) for run in runs} == {("solved", runs[0]["path"])}
+        one, two = (median(run["seconds"] for run in runs[first::2]) for first in (0, 1))
+        rows.append([name, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}", same])
     print_table(["Instance", "1 thread (s)", "2 threads (s)", "Speed-up", "Same path"], rows)
 
 
@@ -119,6 +121,7 @@ def main():
     parts = {part.__name__: part for part in (growth, threads, mazes, raw_speed, all_pairs)}
     parser = arguments(__doc__, seconds=60)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--repeats", type=int, default=3, help="of each run of `threads`")
     args = parser.parse_args()
     for name in args.parts:
         parts[name](args, Records("core", args.run))

@@ -17,7 +17,7 @@ def relabelled(graph, seed):
 
 def main():
     parser = arguments(__doc__, seconds=60)
-    parser.add_argument("--classes", default="narrow,wide", help="of narrow, wide and open")
+    parser.add_argument("--classes", default="narrow,wide,open")
     parser.add_argument("--method", default="auto")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--every", type=int, default=1, help="take every so many graphs")
