@@ -38,7 +38,7 @@ from lpdp.limits import Limits
 from reductions.hamiltonian_cycle import Piece
 
 _COLDNESS = 4.2, 4.7  # 1 / temperature. Warmer states never freeze, and colder ones jam
-_FOLDED_COLDNESS = 3.9, 4.2  # fewer units freeze when warmer
+_FOLDED_COLDNESS = 3.9, 4.2  # a quotient is smaller, so it freezes even when warmer
 _CYCLE_COST = 0.28, 0.48  # of a path's. At 1, opening a cycle would be free
 _OWN_ROW = 0.4  # the share of moves that change the open tip's own unit, not a neighbour
 _FREEZING = 30_000  # moves for each unit, within which a first 2-factor must appear
