@@ -18,20 +18,11 @@ sys.modules["hcp.supervision"] = errors  # where stored pickles look for `Interr
 
 if TYPE_CHECKING:
     from hcp.all_pairs import AllPairs
-    from hcp.api import (
-        all_pairs_longest_path,
-        count_hamiltonian_cycles,
-        hamiltonian_cycle,
-        hamiltonian_path,
-        longest_cycle,
-        longest_path,
-        read,
-        read_all,
-        stream,
-        tsp,
-        verify,
-        write,
-    )
+    from hcp.api.checking import verify
+    from hcp.api.counting import count_hamiltonian_cycles
+    from hcp.api.files import read, read_all, write
+    from hcp.api.hamiltonian import hamiltonian_cycle, hamiltonian_path
+    from hcp.api.routes import all_pairs_longest_path, longest_cycle, longest_path, stream, tsp
     from hcp.cities import Cities
     from hcp.errors import InputError, Interrupted
     from hcp.graph import Graph
@@ -64,24 +55,29 @@ __all__ = [
     "write",
 ]
 
-#: The module of each name that is not in `hcp.api`.
+#: The names that each module is home to.
 _HOMES = {
-    "AllPairs": "all_pairs",
-    "Cities": "cities",
-    "Graph": "graph",
-    "InputError": "errors",
-    "Interrupted": "errors",
-    "Result": "result",
-    "Verdict": "verification",
-    "generate": "tools.generators",
-    "precompile": "tools.compiling",
+    "all_pairs": ["AllPairs"],
+    "api.checking": ["verify"],
+    "api.counting": ["count_hamiltonian_cycles"],
+    "api.files": ["read", "read_all", "write"],
+    "api.hamiltonian": ["hamiltonian_cycle", "hamiltonian_path"],
+    "api.routes": ["all_pairs_longest_path", "longest_cycle", "longest_path", "stream", "tsp"],
+    "cities": ["Cities"],
+    "errors": ["InputError", "Interrupted"],
+    "graph": ["Graph"],
+    "result": ["Result"],
+    "tools.compiling": ["precompile"],
+    "tools.generators": ["generate"],
+    "verification": ["Verdict"],
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module 'hcp' has no attribute {name!r}")
-    return getattr(import_module(f"hcp.{_HOMES.get(name, 'api')}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"hcp.{home}"), name)
+    raise AttributeError(f"module 'hcp' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
