@@ -67,6 +67,9 @@ TABLE = {
     "longest-cycle": Problem(_LONGEST, "cycle", closed=True, weighted=True),
     "tsp": _CYCLE._replace(methods=_TOURS, noun="tour", ends=True, weighted=True, minimised=True),
     "count": _CYCLE._replace(methods=_COUNT, counted=True),
+    "count-paths": _CYCLE._replace(
+        methods=_COUNT, noun="Hamiltonian path", closed=False, ends=True, counted=True
+    ),
     "all-pairs": Problem(_PAIRS, "path", weighted=True, reported="longest-path"),
     "stream": Problem({"auto": "streaming:solve"}, "path", weighted=True, reported="longest-path"),
 }
@@ -84,6 +87,8 @@ class Query:
     source: int | None = None
     target: int | None = None
     details: Any = None  # what else the problem's solver takes
+    via: tuple[int, ...] = ()  # vertices that the answer must visit
+    avoid: tuple[int, ...] = ()  # and those that it must not
 
     @property
     def rules(self) -> Problem:
