@@ -43,9 +43,13 @@ def solve(
     source: Hashable | None = None,
     target: Hashable | None = None,
     limits: Limits | None = None,
+    **places: Any,
 ) -> Result:
-    """Solve one of `PROBLEMS`, within `limits` if the clock has been started."""
-    query = make_query(graph, problem, options.method, source, target)
+    """Solve one of `PROBLEMS`, within `limits` if the clock has been started.
+
+    `places` are the lists of labels that `make_query` takes.
+    """
+    query = make_query(graph, problem, options.method, source, target, **places)
     return run(graph, query, limits or start(problem, options), Latest(graph, query))
 
 
@@ -55,6 +59,7 @@ def run(graph: Any, query: Query, limits: Limits, collector: Collector[R]) -> R:
 
     def work() -> str | None:
         try:
+            _check_avoided(graph, query)
             answers = solver(_prepared(graph, query, limits), query, limits)
             for answer in [answers] if isinstance(answers, Answer) else answers:
                 collector.add(answer)
@@ -78,12 +83,20 @@ def unread(instance: str, problem: str, options: Options, limit: LimitReached) -
     return Result(status="unknown", seconds=0.0, reason=str(limit), **known)
 
 
+def _check_avoided(graph: Any, query: Query) -> None:
+    """No solver is asked to avoid an end, or a vertex that it must visit."""
+    if both := {*query.avoid} & {query.source, query.target, *query.via}:
+        raise Refuted("vertex {} is to be both visited and avoided", [min(both)])
+
+
 def _prepared(graph: Graph | Cities | EdgeStream, query: Query, limits: Limits) -> Any:
     """The graph as the solver takes it, if there is room to work on it."""
     if isinstance(graph, EdgeStream) or (isinstance(graph, Cities) and query.rules.minimised):
         return graph
+    if isinstance(graph, Cities):
+        return graph.to_graph(limits=limits)
     check_room(graph.m, limits)
-    return graph.to_graph(limits=limits) if isinstance(graph, Cities) else graph
+    return graph
 
 
 class Latest:
@@ -110,17 +123,14 @@ class Latest:
         if weight is not None and weight == answer.bound:
             answer = replace(answer, status="solved", reason=None)
         settled = answer.status in ("solved", "infeasible")
+        bound = None if answer.bound in (math.inf, -math.inf) else answer.bound
         return Result(
             instance=graph.name,
             problem=self._query.rules.reported or self._query.problem,
             status=answer.status,
             vertices=vertices,
             weight=weight,
-            bound=weight
-            if settled
-            else None
-            if answer.bound in (math.inf, -math.inf)
-            else answer.bound,
+            bound=weight if settled else bound,
             method=answer.method,
             seconds=round(clock() - started, 6),
             reason=answer.reason if settled else reason or answer.reason,

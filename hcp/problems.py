@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -28,6 +28,7 @@ class Problem(NamedTuple):
     minimised: bool = False  # the best is the lightest, and a bare matrix holds distances
     counted: bool = False  # answers are counted, and none is given
     directed: bool = False  # directed graphs are accepted
+    steered: bool = False  # vertices to visit and to avoid are accepted
     reported: str | None = None  # for one with a command of its own: the problem that it serves
 
     def solver(self, method: str) -> Callable[..., Any]:
@@ -41,8 +42,13 @@ _HAMILTONIAN = {
     "sat": "hamiltonian:solve_by_sat",
     "merging": "hamiltonian:solve_by_merging",
     "rotation": "hamiltonian:solve_by_rotation",
+    "cutting": "hamiltonian:solve_by_cutting",
 }
-_LONGEST = {"auto": "longest:solve", "lpdp": "longest:solve_by_core"}
+_LONGEST = {
+    "auto": "longest:solve",
+    "lpdp": "longest:solve_by_core",
+    "cutting": "longest:solve_by_cutting",
+}
 _BASELINES = dict.fromkeys(
     (
         *("lpdp-search", "lpdp-search-strong"),
@@ -60,11 +66,12 @@ _COUNT = dict.fromkeys(("auto", "lpdp"), "counting:solve")
 _PAIRS = dict.fromkeys(("auto", "lpdp"), "all_pairs:solve")
 
 _CYCLE = Problem(_HAMILTONIAN, "Hamiltonian cycle", closed=True, spanning=True, directed=True)
+_HEAVIEST = Problem(_LONGEST, "cycle", weighted=True, directed=True, steered=True)
 TABLE = {
     "cycle": _CYCLE,
     "path": _CYCLE._replace(noun="Hamiltonian path", closed=False, ends=True),
-    "longest-path": Problem(_LONGEST | _BASELINES, "path", ends=True, weighted=True),
-    "longest-cycle": Problem(_LONGEST, "cycle", closed=True, weighted=True),
+    "longest-path": _HEAVIEST._replace(methods=_LONGEST | _BASELINES, noun="path", ends=True),
+    "longest-cycle": _HEAVIEST._replace(closed=True),
     "tsp": _CYCLE._replace(methods=_TOURS, noun="tour", ends=True, weighted=True, minimised=True),
     "count": _CYCLE._replace(methods=_COUNT, counted=True),
     "count-paths": _CYCLE._replace(
@@ -113,16 +120,32 @@ def make_query(
     method: str = "auto",
     source: Hashable | None = None,
     target: Hashable | None = None,
+    *,
+    via: Iterable[Hashable] | None = None,
+    avoid: Iterable[Hashable] | None = None,
 ) -> Query:
-    """Check that the problem, the method and the ends suit each other and the graph."""
+    """Check that the problem, the method and the vertices suit each other and the graph."""
     rules = rules_of(problem, method)
-    if graph.directed and not rules.directed:
+    baseline = method in _BASELINES
+    asked = f"the method {method}" if baseline else problem
+    if graph.directed and (baseline or not rules.directed):
         raise InputError(
-            f"the graph is directed, and {problem} takes undirected graphs; "
+            f"the graph is directed, and {asked} takes undirected graphs; "
             "--undirected (in Python, undirected=True) drops the directions",
             graph.name,
         )
     if not rules.ends and (source is not None or target is not None):
         raise InputError("a cycle has no source or target; ask for a path")
     source, target = (None if label is None else graph.index(label) for label in (source, target))
-    return Query(problem, method, source, target)
+    visited, avoided = _positions(graph, via), _positions(graph, avoid)
+    if (visited or avoided) and (baseline or not rules.steered):
+        raise InputError(f"{asked} takes no vertices to visit or to avoid")
+    return Query(problem, method, source, target, via=visited, avoid=avoided)
+
+
+def _positions(graph: Vertices, labels: Iterable[Hashable] | None) -> tuple[int, ...]:
+    """Each vertex once. A bare label stands for a list of one."""
+    if labels is None:
+        return ()
+    several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
+    return tuple(dict.fromkeys(map(graph.index, labels if several else [labels])))

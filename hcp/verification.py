@@ -93,6 +93,12 @@ def _vertex_fault(graph: Graph | Cities, walk: Array, query: Query) -> str | Non
         return f"vertex {graph.labels[walk[visits[walk] > 1][0]]} is visited more than once"
     if query.rules.spanning and len(walk) < graph.n:
         return f"vertex {graph.labels[int(visits.argmin())]} is not visited"
+    for v in query.via:
+        if not visits[v]:
+            return f"vertex {graph.labels[v]} is not visited"
+    for v in query.avoid:
+        if visits[v]:
+            return f"vertex {graph.labels[v]} is visited, and was to be avoided"
     fewest = 1 if isinstance(graph, Cities) else 2 if graph.directed else 3
     if query.closed and len(walk) < fewest:
         return f"a cycle needs at least {fewest} vertices"

@@ -54,6 +54,7 @@ def solve_input(
     options: SolvingOptions,
     source: Hashable | None = None,
     target: Hashable | None = None,
+    **places: Any,
 ) -> Result:
     solving, reading = split_options(options)
     limits = pipeline.start(problem, solving)
@@ -61,7 +62,7 @@ def solve_input(
         loaded = formats.load(graph, problem=problem, limits=limits, **reading)
     except LimitReached as limit:
         return pipeline.unread(name_of(graph), problem, solving, limit)
-    return pipeline.solve(loaded, problem, solving, source, target, limits)
+    return pipeline.solve(loaded, problem, solving, source, target, limits, **places)
 
 
 def split_options(options: SolvingOptions) -> tuple[Options, dict[str, Any]]:

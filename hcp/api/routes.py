@@ -26,15 +26,30 @@ def longest_path(
     graph: object,
     source: Hashable | None = None,
     target: Hashable | None = None,
+    *,
+    via: Iterable[Hashable] | None = None,
+    avoid: Iterable[Hashable] | None = None,
     **options: Unpack[SolvingOptions],
 ) -> Result:
-    """The heaviest simple path. At a limit: the best so far, and a bound."""
-    return solve_input(graph, "longest-path", options, source, target)
+    """The heaviest simple path. At a limit: the best so far, and a bound.
+
+    It visits every vertex of `via`, in any order, and none of `avoid`.
+    """
+    return solve_input(graph, "longest-path", options, source, target, via=via, avoid=avoid)
 
 
-def longest_cycle(graph: object, **options: Unpack[SolvingOptions]) -> Result:
-    """The heaviest simple cycle. At a limit: the best so far, and a bound."""
-    return solve_input(graph, "longest-cycle", options)
+def longest_cycle(
+    graph: object,
+    *,
+    via: Iterable[Hashable] | None = None,
+    avoid: Iterable[Hashable] | None = None,
+    **options: Unpack[SolvingOptions],
+) -> Result:
+    """The heaviest simple cycle. At a limit: the best so far, and a bound.
+
+    It visits every vertex of `via`, in any order, and none of `avoid`.
+    """
+    return solve_input(graph, "longest-cycle", options, via=via, avoid=avoid)
 
 
 def tsp(

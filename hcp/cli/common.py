@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
@@ -163,6 +164,12 @@ def check_output(path: str, *inputs: str | None) -> None:
 
 source_option = click.option("--source", metavar="VERTEX", help="The first vertex.")
 target_option = click.option("--target", metavar="VERTEX", help="The last vertex.")
+via_option = click.option(
+    "--via", multiple=True, metavar="VERTEX", help="A vertex to visit. May be repeated."
+)
+avoid_option = click.option(
+    "--avoid", multiple=True, metavar="VERTEX", help="A vertex not to visit. May be repeated."
+)
 plot_option = click.option(
     "--plot", type=FILE, metavar="OUT", help="Draw the answer: PNG, SVG or PDF."
 )
@@ -177,6 +184,8 @@ def solve_file(
     output: Output,
     source: str | None = None,
     target: str | None = None,
+    via: Iterable[str] = (),
+    avoid: Iterable[str] = (),
     plot: str | None = None,
 ) -> None:
     """Solve each graph of a file. Ctrl-C ends the loop with the result so far."""
@@ -190,9 +199,10 @@ def solve_file(
         check_output(plot, file)
     for graph, limits in _timed_graphs(file, problem, options, reading, output, plot is not None):
         ends = [label_of(text, graph) if text is not None else None for text in (source, target)]
-        closed = make_query(graph, problem, options.method, *ends).closed
+        query = make_query(graph, problem, options.method, *ends, via=via, avoid=avoid)
+        closed = query.closed
         try:
-            result = pipeline.solve(graph, problem, options, ends[0], ends[1], limits)
+            result = pipeline.run(graph, query, limits, pipeline.Latest(graph, query))
         except Interrupted as interrupt:
             CONSOLE.interrupted = True
             output.emit(graph, interrupt.result, closed)
@@ -208,7 +218,7 @@ def _timed_graphs(
 ) -> Iterator[tuple[Any, Any]]:
     """Each graph of a file with its own limits, whose clock has run while it was read."""
     from hcp import pipeline
-    from lpdp import LimitReached
+    from lpdp.base.limits import LimitReached, clock
 
     timer = pipeline.start(problem, options)
     try:
@@ -221,6 +231,6 @@ def _timed_graphs(
             limits = options.limits()
             limits.deadline = timer.deadline
             yield graph, limits
-            timer.deadline = options.limits().deadline
+            timer.deadline = clock() + (options.time_limit or math.inf)
     except LimitReached as limit:
         output.emit(None, pipeline.unread(split_name(file)[0], problem, options, limit))

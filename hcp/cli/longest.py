@@ -14,6 +14,8 @@ from hcp.cli import common
 @click.option("--cycle", is_flag=True, help="Find a cycle instead of a path.")
 @common.source_option
 @common.target_option
+@common.via_option
+@common.avoid_option
 @common.solving_options
 @common.output_options
 @common.plot_option
@@ -21,7 +23,8 @@ from hcp.cli import common
 def command(cycle: bool, **given: Any) -> None:
     """Find the heaviest simple path in FILE. Without weights, each edge weighs 1.
 
-    At a limit or Ctrl-C it prints the best path so far, and a bound on the best of all.
+    In a directed graph it follows the arcs. At a limit or Ctrl-C it prints the best path so far,
+    and a bound on the best of all.
 
     \b
     Examples:

@@ -33,7 +33,7 @@ def caption(result: Result, closed: bool = True) -> str:
     """What was found, for people."""
     parts: list[str] = [result.status]
     if result.count is not None:
-        parts.append(f"{result.count} Hamiltonian cycle{'s' * (result.count != 1)}")
+        parts.append(f"{result.count} {PROBLEMS[result.problem].noun}{'s' * (result.count != 1)}")
     elif result.vertices is not None and result.weight is not None:
         size = "1 vertex" if len(result.vertices) == 1 else f"{len(result.vertices)} vertices"
         parts.append(f"{noun(result.problem, closed)} of {size}")

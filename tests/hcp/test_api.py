@@ -47,7 +47,7 @@ def test_directions_are_never_dropped_silently():
     assert hcp.hamiltonian_cycle(graph).status == "infeasible"
     assert hcp.hamiltonian_cycle(graph, undirected=True).status == "solved"
     with pytest.raises(hcp.InputError, match="undirected=True"):
-        hcp.longest_path(graph)
+        hcp.longest_path(graph, method="dfs")
 
 
 def test_a_square_array_is_distances_for_tours_and_adjacency_otherwise():

@@ -118,3 +118,29 @@ def test_an_asymmetric_file_with_coordinates():
 @pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64])
 def test_matrices_of_floats(dtype):
     assert hcp.tsp(np.array([[0, 1.5, 2], [1.5, 0, 4], [2, 4, 0]], dtype)).weight == 7.5
+
+
+@pytest.mark.parametrize(
+    ("places", "fault"), [({"via": ["d"]}, "d is not visited"), ({"avoid": "b"}, "b is visited")]
+)
+def test_a_path_that_ignores_via_or_avoid_is_caught(places, fault, monkeypatch):
+    claim = Answer("solved", "lpdp", np.arange(3), 2, weight=(2, 2))
+    monkeypatch.setattr(longest, "solve", lambda *_: claim)
+    assert hcp.longest_path(SQUARE, via="c", avoid=["d"]).weight == 2
+    with pytest.raises(WrongAnswer, match=fault):
+        hcp.longest_path(SQUARE, **places)
+
+
+@pytest.mark.parametrize("places", [{"via": "b"}, {"source": "b"}, {"target": "b"}])
+def test_a_vertex_cannot_be_both_visited_and_avoided(places):
+    result = hcp.longest_path(SQUARE, avoid=["b"], **places)
+    assert (result.status, result.reason) == (
+        "infeasible",
+        "vertex b is to be both visited and avoided",
+    )
+
+
+@pytest.mark.parametrize("more", [{"directed": True}, {"via": ["a"]}, {"avoid": ["a"]}])
+def test_the_baselines_refuse_what_they_do_not_know(more):
+    with pytest.raises(hcp.InputError, match="the method dfs takes"):
+        hcp.longest_path(SQUARE, method="dfs", **more)
