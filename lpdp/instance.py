@@ -34,7 +34,8 @@ class Refuted(Exception):
 class Instance:
     """Find the heaviest simple path from `source` to `target`, two different vertices.
 
-    The graph is undirected, on the vertices 0 to n - 1. It may have parallel edges, but no loops.
+    The graph has the vertices 0 to n - 1, and may have parallel edges, but no loops. If it is
+    `directed`, edge (u, v) is an arc from u to v.
     The path visits every required vertex and uses every forced edge. Arrays are C-contiguous.
     """
 
@@ -45,6 +46,7 @@ class Instance:
     target: int
     required: Array  # (n,) bool
     forced: Array  # (m,) bool
+    directed: bool = False
 
     def __post_init__(self) -> None:
         """Kernels check no index, so what they rely on is checked here."""
@@ -66,6 +68,7 @@ class Instance:
         weights: ArrayLike = 0,
         required: ArrayLike = False,
         forced: ArrayLike = False,
+        directed: bool = False,
     ) -> Instance:
         """Build an instance from sequences, where one value may stand for all."""
         pairs = np.array(edges, np.int64, order="C").reshape(-1, 2)
@@ -77,6 +80,7 @@ class Instance:
             int(target),
             np.full(n, required, np.bool_),
             np.full(len(pairs), forced, np.bool_),
+            bool(directed),
         )
 
 

@@ -21,18 +21,23 @@ from lpdp.base.jit import helper, inlined, kernel
 from lpdp.base.limits import Limits
 from lpdp.base.threads import team
 from lpdp.planning.planner import plan
+from lpdp.tables.arcs import flow_totals, opposite_pairs
 from lpdp.tables.building import Tables
 from lpdp.tables.hierarchy import Constraints
 from lpdp.tables.rows import SLOTS, VALUE
 from lpdp.tables.schedule import (
     COLUMNS,
+    DIRECTED,
     GONE,
     LEFT,
     NOT_END,
+    NOT_HEAD,
     RIGHT,
     SHARED,
     Schedule,
+    arc_tables,
     edge_tables,
+    leaves_of,
     schedule_of,
 )
 from lpdp.tables.sweep import COUNT, ROWS, unpack
@@ -44,42 +49,58 @@ _UNPACKED = 1 << 20  # edges of paths that are handed over at once
 
 
 def longest_paths(
-    n: int, edges: Array, weights: Array, pairs: Array, limits: Limits
+    n: int, edges: Array, weights: Array, pairs: Array, limits: Limits, directed: bool = False
 ) -> Iterator[tuple[Array, Array, Array, Array]]:
     """Heaviest paths for (k, 2) pairs of different vertices, in batches.
 
     A batch is the positions of some pairs, where each one's path starts in the third array, the
     edges of those paths in no order, and their weights. A pair without a path has no edges.
     """
-    m, vertices = len(edges), np.arange(n)
-    everything = np.concatenate((edges, np.column_stack((vertices, vertices + n))))
-    totals = np.bincount(everything.ravel())
-    constraints = Constraints(
-        everything, np.zeros(m + n, np.bool_), totals, np.zeros(2 * n, np.bool_)
-    )
+    arcs = np.column_stack((np.arange(len(edges)), np.full(len(edges), -1)))
+    if directed:
+        arcs = opposite_pairs(n, edges, arcs[:, 0])
+    constraints = _with_pendants(n, edges, arcs, directed)
+    names = np.pad(arcs.T, ((0, 0), (0, 3 * n)), constant_values=-1).ravel()
     with team(limits) as threads:
         schedule = schedule_of(constraints, plan(constraints, threads), _START)
-        slots = schedule.slots
-        leaves = np.concatenate(
-            (
-                edge_tables(slots[edges], weights, 0),
-                np.zeros((n, 2, 3), np.int64),
-                edge_tables(np.column_stack((slots[:n], np.full(n, _START))), 0, 0),
-                edge_tables(np.column_stack((slots[:n], np.full(n, _END))), 0, 0),
-            )
-        )
-        sizes = np.repeat([2, 1], [m, 3 * n])
+        leaves, sizes = _leaves(constraints, schedule.slots, weights, n)
         tree, shared = _shared_joins(schedule, n)
         tiles = pairs // _TILE @ [n, 1]
         order = np.lexsort((pairs[:, 0], tiles))
         for tile in np.split(order, np.flatnonzero(np.diff(tiles[order])) + 1):
             joins, answers = _joins_for(schedule, tree, shared, n, pairs[tile])
+            joins[:, DIRECTED] = joins[:, SHARED] * directed
             tables = Tables(leaves, sizes, joins, Values(), threads, tree=False).build()
             step = max(1, _UNPACKED // n)
             for at in range(0, len(tile), step):
                 limits.check()
                 some = answers[at : at + step]
-                yield tile[at : at + step], *_paths(tables.joins, tables.directory, some, n, m)
+                yield tile[at : at + step], *_paths(tables.joins, tables.directory, some, n, names)
+
+
+def _with_pendants(n: int, edges: Array, arcs: Array, directed: bool) -> Constraints:
+    """The edges along `arcs`, and then the pendant ones, which can be taken either way."""
+    pendants = np.column_stack((np.arange(n), np.arange(n, 2 * n)))
+    everything = np.concatenate((edges[arcs[:, 0]], pendants))
+    totals, free = np.bincount(everything.ravel()), np.zeros(len(everything), np.bool_)
+    constraints = Constraints(everything, free, totals, np.zeros(2 * n, np.bool_))
+    if not directed:
+        return constraints
+    both_ways = np.concatenate((edges, pendants, pendants[:, ::-1]))
+    return constraints._replace(
+        arcs=np.concatenate((arcs, len(edges) + pendants)),
+        flows=flow_totals(2 * n, both_ways, np.zeros(len(both_ways), np.bool_)),
+    )
+
+
+def _leaves(constraints: Constraints, slots: Array, weights: Array, n: int) -> tuple[Array, Array]:
+    """The edges, and then the pendant ones unused, as starts and as ends; and their sizes."""
+    directed = len(constraints.flows) > 0
+    edges, sizes = leaves_of(constraints, slots, np.pad(weights, (0, n + n * directed)), 0)
+    ways = np.concatenate((np.full(n, _START), slots[:n])), np.append(slots[:n], np.full(n, _END))
+    pendants = np.zeros((3 * n, *edges.shape[1:]), np.int64)
+    pendants[n:, :2] = (arc_tables if directed else edge_tables)(np.column_stack(ways), 0, 0)
+    return np.concatenate((edges[:-n], pendants)), np.append(sizes[:-n], np.ones(3 * n, np.int64))
 
 
 @helper
@@ -88,7 +109,7 @@ def _write(join: Array, left: int, right: int, masks: tuple[int, int, int]) -> N
     for column in range(COLUMNS):
         join[column] = 0
     join[LEFT], join[RIGHT], join[SHARED] = left, right, masks[0] & masks[1]
-    join[GONE] = join[NOT_END] = (masks[0] | masks[1]) & ~masks[2]
+    join[GONE] = join[NOT_END] = join[NOT_HEAD] = (masks[0] | masks[1]) & ~masks[2]
 
 
 class _Tree(NamedTuple):
@@ -195,8 +216,9 @@ def _meet(
 
 @kernel
 def _paths(
-    joins: IntTable, directory: IntTable, answers: Ints, n: int, m: int
+    joins: IntTable, directory: IntTable, answers: Ints, n: int, names: Ints
 ) -> tuple[Array, Array, Array]:
+    """`names` has the edge behind each leaf that `unpack` can give, or -1."""
     starts, edges = np.zeros(len(answers) + 1, np.int64), np.empty(len(answers) * n, np.int64)
     weights = np.zeros(len(answers), np.int64)
     for i, table in enumerate(answers):
@@ -204,7 +226,7 @@ def _paths(
         if directory[table, COUNT] > 0:
             weights[i] = rows_at(directory[table, ROWS], 1)[0, VALUE]
             for leaf in unpack(joins, directory, table, 0):
-                if leaf < m:
-                    edges[starts[i + 1]] = leaf
+                if names[leaf] >= 0:
+                    edges[starts[i + 1]] = names[leaf]
                     starts[i + 1] += 1
     return starts, edges, weights

@@ -16,7 +16,7 @@ from lpdp.planning.planner import plan
 from lpdp.tables.building import Tables
 from lpdp.tables.hierarchy import Constraints, constraints_of
 from lpdp.tables.rows import VALUE
-from lpdp.tables.schedule import Schedule, edge_tables, schedule_of
+from lpdp.tables.schedule import Schedule, leaves_of, schedule_of
 from lpdp.tables.values import COUNT, LOG_COUNT, LOG_UNIT, MODULUS_BITS, Values
 
 _PENALTY_BITS = 20  # finer penalties prune no more
@@ -39,14 +39,18 @@ def solve(
     that reaches a weight of interest has summed penalties of at most `allowance`. If no path
     reaches that weight, the result is `Refuted` or some lighter path.
 
+    A `hierarchy` is of the edges of `constraints_of(instance)`, where opposite arcs are one.
+
     >>> square = Instance.of(4, [(0, 1), (1, 2), (2, 3), (3, 0)], source=0, target=1, weights=1)
     >>> solve(square, Limits()).vertices
     array([0, 3, 2, 1])
     """
     constraints = constraints_of(instance)
     used, values = _leaf_values(instance.weights, penalties, allowance)
-    chosen, value = np.zeros(1, np.int64), int(used[0])  # a lone edge joins the two ends
-    if len(instance.edges) > 1:
+    if len(constraints.edges) == 1:  # a lone edge joins the two ends
+        chosen = constraints.arcs[0, :1] if instance.directed else np.zeros(1, np.int64)
+        value = int(used[chosen[0]])
+    else:
         with team(limits) as threads:
             if hierarchy is None:
                 hierarchy = plan(constraints, threads, max_seconds)
@@ -57,8 +61,16 @@ def solve(
             raise Refuted("the core's exhaustive tables hold no solution", method="lpdp")
         root = len(tables.directory) - 1
         chosen, value = tables.unpack(root, 0), int(tables.rows(root)[0, VALUE])
+        if instance.directed:
+            chosen = _arcs_along(instance, constraints, chosen % len(constraints.edges))
     vertices, edges = walk(instance.n, instance.edges, chosen, instance.source)
     return Path(vertices, edges, -(-value // (values.penalty_mask + 1)))
+
+
+def _arcs_along(instance: Instance, constraints: Constraints, chosen: Array) -> Array:
+    """The arcs of the path that has these edges."""
+    vertices, edges = walk(instance.n, constraints.edges, chosen, instance.source)
+    return constraints.arcs[edges, (constraints.edges[edges, 0] != vertices[:-1]).astype(np.int64)]
 
 
 def count(instance: Instance, limits: Limits, max_seconds: float = math.inf) -> int:
@@ -70,7 +82,7 @@ def count(instance: Instance, limits: Limits, max_seconds: float = math.inf) -> 
         constraints = constraints_of(instance)
     except Refuted:
         return 0
-    if len(instance.edges) == 1:
+    if len(constraints.edges) == 1:
         return 1
     with team(limits) as threads:
         schedule = schedule_of(constraints, plan(constraints, threads, max_seconds))
@@ -117,7 +129,5 @@ def _leaf_values(weights: Array, penalties: Array | None, allowance: float) -> t
 def build_tables(
     constraints: Constraints, schedule: Schedule, used: Array | int, values: Values, threads: Team
 ) -> Tables:
-    leaves = edge_tables(schedule.slots[constraints.edges], used, int(values.kind == COUNT))
-    return Tables(
-        leaves, 2 - constraints.forced, schedule.joins, values, threads, tree=True
-    ).build()
+    leaves, sizes = leaves_of(constraints, schedule.slots, used, int(values.kind == COUNT))
+    return Tables(leaves, sizes, schedule.joins, values, threads, tree=True).build()

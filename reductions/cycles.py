@@ -33,23 +33,27 @@ def open_cycle(
     spanning: bool,
     vertex: int | None = None,
     leaving: Array | None = None,
+    directed: bool = False,
 ) -> Opened:
     """The cycles through all forced edges, or without any through `vertex` and its twin n.
 
     Both have all of its edges, so unless `spanning` a path may go out and back along the same one.
     With `leaving`, a mask of its edges, the vertex keeps only those and the twin only the others.
+    If `directed`, those are the arcs that leave it, unless others are given.
     """
     cut = np.flatnonzero(forced)[:1]
     if len(cut):
         edge_of = np.delete(np.arange(len(edges)), cut)
-        pairs, (source, target) = edges[edge_of], edges[cut[0]]
+        pairs, (source, target) = edges[edge_of], edges[cut[0], :: -1 if directed else 1]
     else:
         source = np.bincount(edges.ravel(), minlength=n).argmin() if vertex is None else vertex
         twins = np.flatnonzero((edges == source).any(axis=1))
+        if directed and leaving is None:
+            leaving = edges[twins, 0] == source
         twins = twins if leaving is None else twins[~leaving]
         kept = np.delete(np.arange(len(edges)), twins[:0] if leaving is None else twins)
         pairs = np.concatenate((edges[kept], np.where(edges[twins] == source, n, edges[twins])))
         edge_of, target, n = np.concatenate((kept, twins)), n, n + 1
     values = np.broadcast_to(weights, len(edges))[edge_of]
-    instance = Instance.of(n, pairs, source, target, values, spanning, forced[edge_of])
+    instance = Instance.of(n, pairs, source, target, values, spanning, forced[edge_of], directed)
     return Opened(instance, 1 + (not len(cut) and leaving is None), edge_of, cut)

@@ -18,7 +18,13 @@ def _spokes(n: int, apex: int, end: int | None) -> Array:
 
 
 def fix_ends(
-    n: int, edges: Array, weights: Array, forced: Array, source: int | None, target: int | None
+    n: int,
+    edges: Array,
+    weights: Array,
+    forced: Array,
+    source: int | None,
+    target: int | None,
+    directed: bool = False,
 ) -> Instance:
     """The s–t instance. Apexes and their edges come last, and ends that are both given differ.
 
@@ -27,10 +33,13 @@ def fix_ends(
     [[0, 1], [2, 0], [2, 1]]
     """
     size = n + (source is None) + (target is None)
-    edges = np.concatenate((edges, *(_spokes(n, apex, None) for apex in range(n, size))))
+    spokes = [_spokes(n, apex, None) for apex in range(n, size)]
+    if directed and target is None:
+        spokes[-1] = spokes[-1][:, ::-1]
+    edges = np.concatenate((edges, *spokes))
     weights, forced = (np.pad(values, (0, (size - n) * n)) for values in (weights, forced))
     ends = n if source is None else source, size - 1 if target is None else target
-    return Instance(size, edges, weights, *ends, np.zeros(size, np.bool_), forced)
+    return Instance(size, edges, weights, *ends, np.zeros(size, np.bool_), forced, directed)
 
 
 def close_path(

@@ -58,4 +58,4 @@ def compact(whole: Instance, edges: Array, weights: Array, forced: Array) -> Ins
     required = whole.required[names]
     if np.count_nonzero(required) < np.count_nonzero(whole.required):
         raise Refuted("a required vertex lies on no path")
-    return Instance(len(names), edges, weights, source, target, required, forced)
+    return Instance(len(names), edges, weights, source, target, required, forced, whole.directed)

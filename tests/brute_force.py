@@ -39,7 +39,9 @@ def best_path_weight(instance):
     return max(
         (
             sum(weights[e] for e in used)
-            for vertices, used in simple_paths(instance.n, instance.edges.tolist(), instance.source)
+            for vertices, used in simple_paths(
+                instance.n, instance.edges.tolist(), instance.source, instance.directed
+            )
             if vertices[-1] == instance.target and required <= {*vertices} and forced <= {*used}
         ),
         default=None,

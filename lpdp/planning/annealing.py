@@ -35,15 +35,17 @@ def _rotate(
     b, c = children[lower - m, inner], children[lower - m, inner ^ 1]
     chance = ((draw >> 30 & 0xFFFFFF) + 1) / 0x1000000
     allowed = (blocks.costs[block] + blocks.costs[lower]) * math.exp(-heat * math.log(chance))
-    scratch = 2 * m - 1
-    first = merge(constraints, blocks, a, b, scratch)
+    scratch, directed = 2 * m - 1, len(constraints.flows) > 0
+    first = merge(constraints, blocks, a, b, scratch, directed)
     if first >= allowed:
         return
-    second = merge(constraints, blocks, scratch, c, scratch + 1)
+    second = merge(constraints, blocks, scratch, c, scratch + 1, directed)
     if first + second > allowed:
         return
     for i in range(blocks.sizes[scratch]):
         blocks.words[lower, i] = blocks.words[scratch, i]
+        if directed:
+            blocks.flows[lower, i] = blocks.flows[scratch, i]
     blocks.sizes[lower] = blocks.sizes[scratch]
     blocks.costs[lower], blocks.costs[block] = first, second
     children[lower - m, inner ^ 1], children[block - m, side ^ 1] = a, c

@@ -46,7 +46,7 @@ class _Candidate(NamedTuple):
 def estimate(instance: Instance) -> Estimate:
     """A quick, and so pessimistic, estimate of solving this instance. May raise `Refuted`."""
     constraints = constraints_of(instance)
-    if len(instance.edges) < 2:
+    if len(constraints.edges) < 2:
         return Estimate(2, 0.0)
     with team(Limits()) as threads:
         best = _start(constraints, threads, single_stage, 4 * tuning.FIRST_SWEEPS, 0)

@@ -55,7 +55,7 @@ _idle: list[Scratch] = []  # kept between runs, which matters where there are th
 class Tables:
     """Table i is leaf i, or after the leaves the result of a join.
 
-    `leaves` is (k, 2, 3), of which leaf i has the first `sizes[i]` rows. Tables that no join reads
+    `leaves` is (k, r, 3), of which leaf i has the first `sizes[i]` rows. Tables that no join reads
     are kept. With `tree`, work ends at the first empty table, since the root must be empty too.
     """
 
@@ -68,7 +68,7 @@ class Tables:
         self.directory = np.zeros((len(leaves) + len(joins), 5), np.int64)
         self.directory[:, COUNT] = -1
         self.directory[: len(leaves), COUNT] = sizes
-        offsets = 2 * ROW_BYTES * np.arange(len(leaves))
+        offsets = leaves.shape[1] * ROW_BYTES * np.arange(len(leaves))
         self.directory[: len(leaves), ROWS] = leaves.ctypes.data + offsets
         self.memory.charge(leaves.nbytes + 2 * joins.nbytes + self.directory.nbytes)
         self.empty = False
@@ -110,7 +110,7 @@ class Tables:
         raise KeyError(table)
 
     def unpack(self, table: int, row: int) -> Array:
-        """The leaves whose first row went into this row."""
+        """The leaves that this row uses, as `lpdp.tables.sweep.unpack` gives them."""
         return unpack(self.joins, self.directory, table, row)
 
     def _output(self, rows: int) -> Output:

@@ -44,6 +44,8 @@ class Step(NamedTuple):
     not_end: int
     not_full: int
     spent: int  # one edge is left, which an unused vertex cannot take: it counts as full
+    directed: int  # two ends meet only if just one is a head
+    not_head: int  # `not_end` bars only the other ends
 
 
 class Output(NamedTuple):
@@ -61,32 +63,33 @@ def _left_key(pattern: int, step: Step) -> int:
 @inlined
 def _right_key(pattern: int, step: Step) -> int:
     """The part of a right pattern that a left pattern determines."""
-    return pattern & (step.gone | (step.gone & step.not_unused & step.shared) << 32)
+    return pattern & (step.gone | (step.gone & (step.not_unused & step.shared | pattern)) << 32)
 
 
 @inlined
 def _wanted_key(pattern: int, step: Step) -> int:
-    unused = ~(pattern | pattern >> 32)
-    return pattern & step.gone | (unused & step.gone & step.not_unused & step.shared) << 32
+    high = ~pattern & step.not_unused & step.shared | pattern & step.directed
+    return pattern & step.gone | (high & ~(pattern >> 32) & step.gone) << 32
 
 
 @inlined
 def _joined(left: int, right: int, step: Step) -> int:
-    """The pattern of two groups together, or -1 (every slot both end and full) if they clash."""
-    left_ends, left_full = left & LOW, left >> 32 & LOW
-    right_ends, right_full = right & LOW, right >> 32 & LOW
-    ends = left_ends ^ right_ends
-    full = left_full | right_full | left_ends & right_ends
-    unused = ~(ends | full)
+    """The pattern of two groups together, or -1 (every slot a head) if they clash."""
+    left_ends, left_high = left & LOW, left >> 32 & LOW
+    right_ends, right_high = right & LOW, right >> 32 & LOW
+    ends, met = left_ends ^ right_ends, left_ends & right_ends
+    high = left_high | right_high | met  # the full slots, and the heads
+    unused = ~(ends | high)
     if (
-        left_full & (right_ends | right_full)
-        | right_full & left_ends
+        left_high & ~left_ends & (right_ends | right_high)
+        | right_high & ~right_ends & left_ends
+        | met & step.directed & ~(left_high ^ right_high)
         | unused & step.not_unused
-        | ends & step.not_end
-        | full & step.not_full
+        | ends & (high & step.not_head | ~high & step.not_end)
+        | high & ~ends & step.not_full
     ):
         return -1
-    return ends | ((full | unused & step.spent) & ~step.gone) << 32
+    return ends | ((high | unused & step.spent) & ~step.gone) << 32
 
 
 @helper

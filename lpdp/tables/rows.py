@@ -8,6 +8,9 @@ without being translated. A row is three words, and a fourth is kept apart for u
     VALUE     the best weight, or the number of ways
     origin    | 63 .. left row .. 32 | 31 .. right row .. 0 |
 
+In a directed graph, an end that an arc enters is a *head*, and has both of its slot's bits. The
+other ends are tails. Every path runs from a tail to a head, so a pairing needs no directions.
+
 Rows of one pattern form a group. A group's rows are adjacent, the best first.
 
 While paths are spliced, a pairing is spread out as *mates*: 32 bytes, where each path end holds

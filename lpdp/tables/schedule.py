@@ -8,14 +8,16 @@ import numpy as np
 
 from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.intrinsics import lowest_bit
-from lpdp.base.jit import kernel
+from lpdp.base.jit import inlined, kernel
 from lpdp.base.limits import TooWide
+from lpdp.tables import arcs
+from lpdp.tables.arcs import states_of
 from lpdp.tables.hierarchy import FORCED, Boundaries, Constraints, boundaries_of
 from lpdp.tables.rows import LOW, PAIRING, PATTERN, SLOTS, VALUE
 
 #: A join's columns: its two tables, then the fields of `lpdp.tables.join.Step`.
-COLUMNS = 8
-LEFT, RIGHT, SHARED, GONE, NOT_UNUSED, NOT_END, NOT_FULL, SPENT = range(COLUMNS)
+COLUMNS = 10
+LEFT, RIGHT, SHARED, GONE, NOT_UNUSED, NOT_END, NOT_FULL, SPENT, DIRECTED, NOT_HEAD = range(COLUMNS)
 
 
 class Schedule(NamedTuple):
@@ -59,11 +61,17 @@ def _schedule(constraints: Constraints, hierarchy: IntTable, blocks: Boundaries)
                     join[NOT_UNUSED] |= constraints.required[v] << slots[v]
                 masks[child] |= 1 << slots[v]
         join[SHARED] = masks[join[LEFT]] & masks[join[RIGHT]]
-        join[GONE] = join[NOT_END] = taken & ~masks[m + j]
+        join[GONE] = join[NOT_END] = join[NOT_HEAD] = taken & ~masks[m + j]
+        join[DIRECTED] = join[SHARED] if len(constraints.flows) else 0
         for i in range(blocks.sizes[m + j]):
             v = blocks.words[m + j, i] >> 32
             inside, bit = blocks.words[m + j, i] & LOW, 1 << slots[v]
             outside = constraints.totals[v] - inside
+            if len(constraints.flows):
+                flow = blocks.flows[m + j, i]
+                states = states_of(inside, flow), states_of(outside, constraints.flows[v] - flow)
+                _restrict(join, bit, states[0], states[1], constraints.required[v])
+                continue
             if outside >= FORCED:
                 join[NOT_FULL] |= bit
             if outside >= 2 * FORCED:
@@ -75,10 +83,51 @@ def _schedule(constraints: Constraints, hierarchy: IntTable, blocks: Boundaries)
     return Schedule(slots, masks, joins)
 
 
+@inlined
+def _restrict(join: Array, bit: int, inside: int, outside: int, required: bool) -> None:
+    """Rule out the states of a slot that the arcs outside cannot complete."""
+    join[NOT_FULL] |= 0 if outside & arcs.UNUSED else bit
+    join[NOT_END] |= 0 if outside & arcs.ENTERED else bit
+    join[NOT_HEAD] |= 0 if outside & arcs.LEFT else bit
+    if not outside & arcs.FULL:
+        if required:
+            join[NOT_UNUSED] |= bit
+        elif inside & arcs.FULL:  # which keeps it from being spent in any block outside
+            join[SPENT] |= bit
+
+
 def edge_tables(slots: Array, used: Array | int, unused: int) -> Array:
     """The (k, 2, 3) rows of edges between (k, 2) slots: first the edge used, then unused."""
     rows = np.zeros((len(slots), 2, 3), np.int64)
     u, v = slots.T
     rows[:, 0, PATTERN], rows[:, 0, PAIRING] = 1 << u | 1 << v, np.maximum(u, v)
     rows[:, 0, VALUE], rows[:, 1, VALUE] = used, unused
+    return rows
+
+
+def leaves_of(
+    constraints: Constraints, slots: Array, used: Array | int, unused: int
+) -> tuple[Array, Array]:
+    """Each edge's rows, and their number. `used` has a value for each of the instance's edges.
+
+    Where rows have directions, the arc against an edge has the second row, if there is one.
+    """
+    ends, sizes = slots[constraints.edges], 2 - constraints.forced
+    if not len(constraints.arcs):
+        return edge_tables(ends, used, unused), sizes
+    two_way = constraints.arcs[:, 1] >= 0
+    along, against = (used, used) if isinstance(used, int) else used[constraints.arcs.T]
+    if not len(constraints.flows):  # the two differ in their penalties at most
+        return edge_tables(
+            ends, np.where(two_way, np.maximum(along, against), along), unused
+        ), sizes
+    forth, back = arc_tables(ends, along, unused), arc_tables(ends[:, ::-1], against, unused)
+    back[~two_way, 0] = back[~two_way, 1]
+    return np.concatenate((forth[:, :1], back), axis=1), sizes + two_way
+
+
+def arc_tables(slots: Array, used: Array | int, unused: int) -> Array:
+    """Like `edge_tables`, for arcs."""
+    rows = edge_tables(slots, used, unused)
+    rows[:, 0, PATTERN] |= 1 << slots[:, 1] << 32
     return rows

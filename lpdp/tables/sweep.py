@@ -15,8 +15,19 @@ from lpdp.base.intrinsics import count_bits, rows_at, stopped, words_at
 from lpdp.base.jit import kernel, lean_kernel
 from lpdp.tables.group import Operands
 from lpdp.tables.join import Output, Progress, Step, fill_index, join_buckets
-from lpdp.tables.rows import LOW, ORIGIN_BYTES, ROW_BYTES, bits_for
-from lpdp.tables.schedule import GONE, LEFT, NOT_END, NOT_FULL, NOT_UNUSED, RIGHT, SHARED, SPENT
+from lpdp.tables.rows import LOW, ORIGIN_BYTES, PATTERN, ROW_BYTES, bits_for
+from lpdp.tables.schedule import (
+    DIRECTED,
+    GONE,
+    LEFT,
+    NOT_END,
+    NOT_FULL,
+    NOT_HEAD,
+    NOT_UNUSED,
+    RIGHT,
+    SHARED,
+    SPENT,
+)
 from lpdp.tables.values import Values
 from lpdp.tables.workspace import DONE, EMPTY, LARGE, SMALL_ROWS, STOPPED, Index, Workspace
 
@@ -76,7 +87,14 @@ def sweep(
         if stopped(scratch.flag):
             return STOPPED, j, used
         step = Step(
-            join[SHARED], join[GONE], join[NOT_UNUSED], join[NOT_END], join[NOT_FULL], join[SPENT]
+            join[SHARED],
+            join[GONE],
+            join[NOT_UNUSED],
+            join[NOT_END],
+            join[NOT_FULL],
+            join[SPENT],
+            join[DIRECTED],
+            join[NOT_HEAD],
         )
         left = rows_at(directory[join[LEFT], ROWS], a)
         right = rows_at(directory[join[RIGHT], ROWS], b)
@@ -122,7 +140,10 @@ def join_part(
 
 @kernel
 def unpack(joins: IntTable, directory: IntTable, table: int, row: int) -> Array:
-    """Follow a row's origins down to the leaves. Returns those that gave their first row."""
+    """Follow a row's origins down to the leaves. Returns those that it uses.
+
+    Where a leaf's second row is the one used, the number of leaves is added.
+    """
     leaves = len(directory) - len(joins)
     stack, found = np.empty(leaves + 1, np.int64), np.empty(leaves, np.int64)
     stack[0], top, count = table << 32 | row, 1, 0
@@ -134,7 +155,7 @@ def unpack(joins: IntTable, directory: IntTable, table: int, row: int) -> Array:
             stack[top] = joins[table - leaves, LEFT] << 32 | origin >> 32
             stack[top + 1] = joins[table - leaves, RIGHT] << 32 | origin & LOW
             top += 2
-        elif row == 0:
-            found[count] = table
+        elif rows_at(directory[table, ROWS], row + 1)[row, PATTERN]:
+            found[count] = table + row * leaves
             count += 1
     return found[:count]
