@@ -9,7 +9,7 @@ from statistics import median
 
 import hcp
 from benchmarks.harness import Records, arguments, print_table, summary
-from hcp.solvers.longest.exact import shrink
+from hcp.solvers.narrow import shrink
 from lpdp import Instance, Limits
 from lpdp.base.threads import team
 from lpdp.planning.planner import plan

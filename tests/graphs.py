@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 
 import hcp
+from lpdp import TooWide
 from reductions.hamiltonian_cycle import Piece
 
 METHODS = ["auto", "lpdp", "sat"]
@@ -67,3 +68,13 @@ def cliques_through(separator, parts):
             itertools.combinations([*separator, *((part, i) for i in range(45))], 2)
         )
     return graph
+
+
+def keep_the_core_out(monkeypatch):
+    """Leave the branch-and-cut to its cuts and its branching."""
+
+    def refuse(*_):
+        raise TooWide("kept out")
+
+    for module in "search", "heuristics":
+        monkeypatch.setattr(f"hcp.solvers.cutting.{module}.best_cycle", refuse)

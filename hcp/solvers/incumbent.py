@@ -41,7 +41,11 @@ class Incumbent(Generic[T]):
 
     @property
     def proved(self) -> bool:
-        return self.sense * self.bound < self.sense * self.target
+        """Also true once it is known that there is no solution."""
+        return (
+            self.sense * self.bound < self.sense * self.target
+            or self.sense * self.bound == -math.inf
+        )
 
     def offer(self, solution: T) -> None:
         """Keep a solution if it is the best so far. It must not be changed afterwards."""
@@ -55,8 +59,9 @@ class Incumbent(Generic[T]):
         """Record that no solution which reaches the target is better than `bound`."""
         with self._lock:
             most = max(self.sense * bound, self.sense * self.target - 1)
-            if math.isfinite(most) and math.floor(most) < self.sense * self.bound:
-                self.bound, self.method = self.sense * math.floor(most), method
+            most = most if math.isinf(most) else math.floor(most)
+            if most < self.sense * self.bound:
+                self.bound, self.method = self.sense * most, method
                 self._announce()
 
     def _announce(self) -> None:

@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from hcp.solvers.longest.exact import best_path, shrink
+from hcp.solvers.narrow import best_path, shrink
 from lpdp import Instance, Limits
 from reductions.biconnected import bicomponents, st_component
 from reductions.chains import contract

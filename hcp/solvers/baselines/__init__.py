@@ -19,7 +19,7 @@ from hcp.result import Answer
 from hcp.solvers.baselines import best_first, depth_first, greedy, lpdp_search
 from hcp.solvers.baselines.bounds import reach_bounds
 from hcp.solvers.baselines.estimates import COUNT, NONE, TREE, Outcome
-from hcp.solvers.longest.exact import BoundedPath
+from hcp.solvers.longest.bounded import BoundedPath
 from hcp.solvers.longest.solver import answer_of, simple_and_scaled
 from lpdp import Limits
 from lpdp.base.arrays import Array

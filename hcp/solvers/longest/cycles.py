@@ -1,49 +1,76 @@
 """The longest cycle, as a few s–t instances.
 
-A cycle lies in one bicomponent. Take the most promising bicomponent and one of its vertices: the
-cycles through it are paths from it to a twin of itself. Then delete the vertex, and go on with the
-bicomponents that remain. The vertices are taken from a balanced separator, so after about as many
-runs as the graph is wide it falls into halves, whose bounds no longer beat the best cycle.
+A cycle lies in one *part*: a bicomponent, or in a directed graph a strongly connected component.
+Take the most promising part and one of its vertices: the cycles through it are paths from it to a
+twin of itself. Then delete the vertex, and go on with the parts that remain. The vertices are taken
+from a balanced separator, so after about as many runs as the graph is wide it falls into halves,
+whose bounds no longer beat the best cycle.
 """
 
 from __future__ import annotations
 
 import heapq
 import math
+from contextlib import suppress
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from hcp.solvers.longest import tuning
+from hcp.solvers.longest.bounded import BoundedPath, Interest, Method
 from hcp.solvers.longest.degree_bound import cycle_bound
-from hcp.solvers.longest.exact import BoundedPath, Method
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
-from lpdp.base.traversals import levels
+from lpdp.base.traversals import levels, strong_components
 from lpdp.instance import Refuted
 from reductions.biconnected import bicomponents
 from reductions.cycles import open_cycle
 from reductions.shrunk import renumber
 
 
-def longest_cycle(
-    n: int, edges: Array, weights: Array, forced: Array, solve: Method, limits: Limits
-) -> BoundedPath:
-    """The longest cycle of a simple graph. Where `solve` stops short, it is left at that."""
+class Cycles(NamedTuple):
+    """Those of a simple graph that have all the forced edges and required vertices."""
+
+    n: int
+    edges: Array
+    weights: Array
+    forced: Array
+    required: Array
+    directed: bool
+
+    def paths(
+        self,
+        solve: Method,
+        interest: Interest,
+        limits: Limits,
+        v: int,
+        leaving: Array | None = None,
+    ) -> BoundedPath:
+        """The best through v, or through the forced edges, as `open_cycle` has it."""
+        n, edges, weights, forced, required, directed = self
+        opened = open_cycle(n, edges, forced, weights, False, v, leaving, directed)
+        opened.instance.required[:n] = required
+        found, cut = solve(opened.instance, interest, limits), int(weights[opened.cut].sum())
+        vertices = None if found.vertices is None else found.vertices[found.vertices < n]
+        return found._replace(vertices=vertices, weight=found.weight + cut, bound=found.bound + cut)
+
+
+def longest_cycle(cycles: Cycles, solve: Method, interest: Interest, limits: Limits) -> BoundedPath:
+    """Where `solve` stops short, it is left at that."""
+    n, edges, weights, forced, required, directed = cycles
     if forced.any():
-        opened = open_cycle(n, edges, forced, weights, spanning=False)
-        found, cut = solve(opened.instance, -math.inf, limits), int(weights[opened.cut].sum())
-        return found._replace(weight=found.weight + cut, bound=found.bound + cut)
+        return cycles.paths(solve, interest, limits, 0)
+    if required.any():
+        return _through(cycles, int(required.argmax()), solve, interest, limits)
     best, unsettled, reason, tickets = BoundedPath(), -math.inf, None, count()
     waiting: list[tuple[float, int, Array, Array]] = []
 
     def add(size: int, ends: Array, chosen: Array, most: float, separator: Array) -> None:
-        for bicomponent in _cyclic_bicomponents(size, ends):
-            total = int(weights[chosen[bicomponent]].clip(0).sum())
-            heapq.heappush(
-                waiting, (-min(most, total), next(tickets), chosen[bicomponent], separator)
-            )
+        for part in _parts(size, ends, directed):
+            total = int(weights[chosen[part]].clip(0).sum())
+            heapq.heappush(waiting, (-min(most, total), next(tickets), chosen[part], separator))
 
     add(n, edges, np.arange(len(edges)), math.inf, np.empty(0, np.int64))
     if not waiting:
@@ -58,7 +85,8 @@ def longest_cycle(
         if len(separator) == 0:
             separator = names[_separator(len(names), ends)]
         v = int(names.searchsorted(separator[0]))
-        found = _through(ends, weights[chosen], v, solve, best.weight, limits)
+        part = Cycles(len(names), ends, weights[chosen], forced[chosen], required[names], directed)
+        found = _through(part, v, solve, interest._replace(floor=best.weight), limits)
         if found.vertices is not None and found.weight > best.weight:
             best = found._replace(vertices=names[found.vertices])
         if found.bound > best.weight:
@@ -72,38 +100,40 @@ def longest_cycle(
     return best._replace(bound=most, reason=reason)
 
 
-def _cyclic_bicomponents(n: int, edges: Array) -> list[Array]:
-    """The edges of each bicomponent that is not a bridge."""
-    of_edge = bicomponents(n, edges).of_edge
+def _parts(n: int, edges: Array, directed: bool) -> list[Array]:
+    """The edges of each part that has a cycle."""
+    if directed:
+        tails, heads = strong_components(adjacency(n, edges, directed))[edges.T]
+        of_edge = np.where(tails == heads, tails, n + np.arange(len(edges)))
+    else:
+        of_edge = bicomponents(n, edges).of_edge
     sizes, order = np.bincount(of_edge), np.argsort(of_edge, kind="stable")
     stops = sizes.cumsum()
     return [order[stops[b] - sizes[b] : stops[b]] for b in np.flatnonzero(sizes > 1)]
 
 
 def _through(
-    edges: Array, weights: Array, v: int, solve: Method, floor: float, limits: Limits
+    cycles: Cycles, v: int, solve: Method, interest: Interest, limits: Limits
 ) -> BoundedPath:
     """The longest cycle through v, from paths between v and its twin.
 
     If both keep all of v's edges, the best path may go out and back along the same one. Then the
     edges are dealt out instead, once for each bit of their numbers, which parts every two of them.
     """
-    n, degree, forced = int(edges.max()) + 1, int((edges == v).sum()), np.zeros(len(edges), bool)
-
-    def attempt(leaving: Array | None, floor: float) -> BoundedPath:
-        opened = open_cycle(n, edges, forced, weights, False, v, leaving)
-        found = solve(opened.instance, floor, limits)
-        return found if found.vertices is None else found._replace(vertices=found.vertices[:-1])
-
-    if degree > 2 and weights.min() >= 0:
-        found = attempt(None, floor)
-        if found.vertices is None or len(found.vertices) > 2:
+    degree = int((cycles.edges == v).sum())
+    if cycles.directed or (degree > 2 and cycles.weights.min() >= 0):
+        found = cycles.paths(solve, interest, limits, v)
+        if cycles.directed or found.vertices is None or len(found.vertices) > 2:
             return found
     best, most, reason = BoundedPath(), -math.inf, None
-    for bit in range((degree - 1).bit_length()):
-        found = attempt(np.arange(degree) >> bit & 1 == 1, max(floor, best.weight))
-        best = max(best, found, key=lambda one: one.weight)
-        most, reason = max(most, found.bound), found.reason or reason
+    for bit in range(max(degree - 1, 0).bit_length()):
+        better = interest._replace(floor=max(interest.floor, best.weight))
+        with suppress(Refuted):
+            found = cycles.paths(solve, better, limits, v, np.arange(degree) >> bit & 1 == 1)
+            best = max(best, found, key=lambda one: one.weight)
+            most, reason = max(most, found.bound), found.reason or reason
+    if most == -math.inf:
+        raise Refuted("no cycle has the vertex")
     return best._replace(bound=most, reason=reason)
 
 

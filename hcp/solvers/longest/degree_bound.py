@@ -48,7 +48,7 @@ class DegreeBound:
         self._graph = adjacency(n, edges)
         self._divisor = int(np.gcd.reduce(weights)) or 1
         units = weights // self._divisor
-        self._parity = _parity(n, edges, units, ends)
+        self._step, self._rest = weight_classes(n, edges, units, ends)
         is_end = np.zeros(n, np.bool_)
         is_end[list(ends)] = True
         alone = _independent(self._graph, np.argsort(np.diff(self._graph.start)))
@@ -70,12 +70,10 @@ class DegreeBound:
     def tighten(self, known: int, steps: int, flag: Array) -> int:
         """The bound after more steps. They aim at the weight `known`, and stop there."""
         goal = known // self._divisor
-        slack = 2 if self._parity == goal % 2 else 1
+        slack = self._step - (goal - self._rest) % self._step
         _descend(self._graph, self._split, float(goal), float(goal + slack), steps, flag)
         units = math.floor(self._split.state[_BEST])
-        if self._parity is not None:
-            units -= (units - self._parity) % 2
-        return units * self._divisor
+        return (units - (units - self._rest) % self._step) * self._divisor
 
 
 def cycle_bound(n: int, edges: Array, weights: Array, known: float, limits: Limits) -> int:
@@ -87,11 +85,14 @@ def cycle_bound(n: int, edges: Array, weights: Array, known: float, limits: Limi
         return relaxation.tighten(goal, tuning.CYCLE_STEPS, share.flag)
 
 
-def _parity(n: int, edges: Array, weights: Array, ends: tuple[int, ...]) -> int | None:
-    """That of every path between the ends, or of every cycle, if they all have the same."""
-    even = 2 * edges + np.column_stack((0 * weights, weights & 1))  # in the double cover
+def weight_classes(n: int, edges: Array, weights: Array, ends: tuple[int, ...]) -> tuple[int, int]:
+    """A divisor, and the remainder of every path between the ends, or of every cycle."""
+    divisor = int(np.gcd.reduce(weights)) or 1
+    even = 2 * edges + np.column_stack((0 * weights, weights // divisor & 1))  # in the double cover
     count, sides = components(2 * n, np.concatenate((even, even ^ 1)))
-    return None if count == 1 else int(sides[::2][list(ends)].sum()) % 2
+    if count == 1:
+        return divisor, 0
+    return 2 * divisor, int(sides[::2][list(ends)].sum()) % 2 * divisor
 
 
 @kernel

@@ -8,66 +8,71 @@ from functools import cached_property
 
 import numpy as np
 
-from hcp.solvers.incumbent import MAXIMISE, Incumbent
 from hcp.solvers.longest import tuning
+from hcp.solvers.longest.bounded import BestPath, bonuses, with_bonuses
 from hcp.solvers.longest.chain_bound import heaviest_chain
 from hcp.solvers.longest.degree_bound import DegreeBound
+from hcp.solvers.longest.detours import Detours
 from hcp.solvers.longest.ears import first_path, insert_ears
 from hcp.solvers.longest.regions import Regions
 from hcp.solvers.longest.sorted_graph import backwards, sort_edges
 from hcp.solvers.longest.worms import run_worms
 from hcp.solvers.scheduler import Scheduler
-from lpdp import Instance, Limits, Path
+from lpdp import Instance, Limits
 from lpdp.base.limits import clock
+
+METHOD = "local-search"
 
 
 class LocalSearch:
-    """Improves the path and the bound in `best`, for a shrunk instance without required vertices.
+    """Improves the path and the bound in `best`, for a shrunk instance.
 
-    Only paths heavier than `floor` matter. To the heuristics a forced edge is one that outweighs
-    all others together, so `best` has no path until they have picked up every one.
+    To the heuristics a forced edge or a required vertex outweighs all else, so they offer no path
+    until they have picked up every one.
     """
 
-    def __init__(self, instance: Instance, floor: float, limits: Limits) -> None:
-        self.instance, self.limits = instance, limits
-        self.rng = np.random.default_rng(limits.seed)
-        bonus = int(np.abs(instance.weights).sum()) + 1
-        self._bonus = bonus * int(instance.forced.sum())
-        self.graph = sort_edges(instance, instance.weights + bonus * instance.forced, self.rng)
+    def __init__(self, instance: Instance, best: BestPath, seed: int) -> None:
+        self.instance, self.best, self.rng = instance, best, np.random.default_rng(seed)
+        weights, self._bonus = with_bonuses(instance)
+        self._counts, self._demands = bonuses(instance)
+        self.graph = sort_edges(instance, weights, self.rng)
         bound, second = heaviest_chain(instance)
-        self.best: Incumbent[Path] = Incumbent(lambda path: path.weight, MAXIMISE, bound)
-        self.best.weight = floor
-        self._path = first_path(self.graph, instance.source, instance.target, second, self._seed())
+        best.tighten(bound, METHOD)
+        moves = [self._tighten, self._regions]
+        if instance.directed:
+            self._arcs = Detours(instance, weights, self.rng)
+            self._path, moves = self._arcs.first_path(), [self._detours, *moves]
+        else:
+            ends, moves = (instance.source, instance.target), [self._ears, self._worms, *moves]
+            self._path = first_path(self.graph, *ends, second, self._seed())
         self._offer()
-        moves = self._ears, self._worms, self._tighten, self._regions
         self._turns: Scheduler[Callable[[float], None]] = Scheduler(dict.fromkeys(moves, 1))
 
     @property
     def weight(self) -> int:
-        """The path's weight; below that of any solution while it misses a forced edge."""
+        """The path's weight; below that of any solution while it misses a demand."""
         return self._path.weight - self._bonus
 
-    def improve(self, seconds: float) -> None:
+    def improve(self, seconds: float, limits: Limits) -> None:
         """Work for about this long, or until the proof. Moves get time as they have gained."""
-        deadline, start = clock() + seconds, (self.weight, self.best.bound)
-
-        def progress() -> float:
-            return self.weight - start[0] + tuning.BOUND_WORTH * (start[1] - self.best.bound)
-
-        while not self.best.proved and clock() < deadline:
-            self.limits.check()
-            spent = sum(self._turns.spent.values())
+        deadline, best, self.limits, self._gained = clock() + seconds, self.best, limits, 0.0
+        while not best.proved and clock() < deadline:
+            limits.check()
+            if best.found and (found := best.solution).weight > self.weight:
+                self._path = found._replace(weight=found.weight + self._bonus)
+            spent, start = sum(self._turns.spent.values()), self.weight
             resting = [self._tighten] * self._degree_bound.converged
             move = self._turns.next(resting + [self._regions] * (spent < tuning.REGIONS_AFTER))
             turn = min(max(tuning.TURN_SECONDS[0], spent / 10), tuning.TURN_SECONDS[1])
             try:
-                with self._turns.turn(move, progress):
+                with self._turns.turn(move, lambda: self._gained):
                     move(max(turn, tuning.TURN_SECONDS_PER_EDGE * len(self.instance.edges)))
+                    self._gained += self.weight - start
             finally:
                 self._offer()
 
     def _offer(self) -> None:
-        if self.instance.forced[self._path.edges].sum() == self.instance.forced.sum():
+        if self._counts[self._path.edges].sum() == self._demands:
             self.best.offer(self._path._replace(weight=self.weight))
 
     def _seed(self) -> int:
@@ -80,7 +85,7 @@ class LocalSearch:
 
     @cached_property
     def _sweeper(self) -> Regions:
-        return Regions(self.graph, self.rng)
+        return Regions(self.graph, self.instance.directed, self.rng)
 
     @cached_property
     def _typical_weight(self) -> float:
@@ -97,6 +102,13 @@ class LocalSearch:
             if self._path.weight == before.weight or clock() > deadline:
                 size //= tuning.EAR_RATIO
 
+    def _detours(self, seconds: float) -> None:
+        deadline = clock() + seconds
+        while True:
+            self._path = self._arcs.improve(self._path, self.limits.flag)
+            if self.limits.expired() or clock() > deadline:
+                return
+
     def _worms(self, seconds: float) -> None:
         steps, unit = math.ceil(seconds / tuning.STEP_SECONDS), self._typical_weight
         self._path = run_worms(self.graph, self._path, steps, unit, self._seed(), self.limits.flag)
@@ -107,7 +119,9 @@ class LocalSearch:
         known = int(max(best.weight, self.instance.weights[self._path.edges].sum()))
         if best.weight == -math.inf:
             known = min(known, int(best.bound - abs(best.bound) // 2 - 1))
-        best.tighten(self._degree_bound.tighten(known, steps, self.limits.flag), "local-search")
+        bound = self._degree_bound.tighten(known, steps, self.limits.flag)
+        self._gained += tuning.BOUND_WORTH * max(best.bound - bound, 0)
+        best.tighten(bound, METHOD)
 
     def _regions(self, seconds: float) -> None:
         try:

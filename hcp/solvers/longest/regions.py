@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hcp.solvers.longest import tuning
-from hcp.solvers.longest.exact import best_path
 from hcp.solvers.longest.sorted_graph import SortedGraph, places_of
+from hcp.solvers.narrow import best_path
 from lpdp import Instance, Limits, Path, Refuted, TooWide
 from lpdp.base.arrays import Array, Ints
 from lpdp.base.jit import helper, kernel
@@ -31,8 +31,8 @@ class _Region(NamedTuple):
 class Regions:
     """Sweeps along the path. Once no region improves it, the regions grow."""
 
-    def __init__(self, graph: SortedGraph, rng: np.random.Generator) -> None:
-        self.graph, self.rng = graph, rng
+    def __init__(self, graph: SortedGraph, directed: bool, rng: np.random.Generator) -> None:
+        self.graph, self.directed, self.rng = graph, directed, rng
         self.cycles, self.seconds = tuning.FIRST_CYCLES, tuning.REGION_SECONDS
         self.settled = graph.apex.copy()
         self.centres: list[int] = []
@@ -103,8 +103,12 @@ class Regions:
         places = places[visits]
         leaves = places[1:] - places[:-1] > 1
         stretches = np.column_stack((visits[:-1][leaves], visits[1:][leaves]))
-        edges, weights = np.concatenate((region.ends, stretches)), self.graph.weights
-        instance = Instance.of(len(region.members), edges, visits[0], visits[-1])
+        ends, weights = region.ends, self.graph.weights
+        if self.directed:
+            along = region.members[ends[:, :1]] == self.graph.edges[region.edges, :1]
+            ends = np.where(along, ends, ends[:, ::-1])
+        size, edges = len(region.members), np.concatenate((ends, stretches))
+        instance = Instance.of(size, edges, visits[0], visits[-1], directed=self.directed)
         instance.weights[: len(region.edges)] = weights[region.edges]
         instance.forced[len(region.edges) :] = True
         return instance, int(weights[self.path.edges[places[:-1][~leaves]]].sum())

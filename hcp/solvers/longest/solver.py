@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,10 +11,12 @@ import numpy as np
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.result import Answer
-from hcp.solvers.longest.cycles import longest_cycle
-from hcp.solvers.longest.exact import BoundedPath, Method
-from hcp.solvers.longest.strategy import anytime, core_alone
-from hcp.solvers.weights import Scaled, scale
+from hcp.solvers.longest import tuning
+from hcp.solvers.longest.bounded import BoundedPath, Interest, Method
+from hcp.solvers.longest.condensation import by_components
+from hcp.solvers.longest.cycles import Cycles, longest_cycle
+from hcp.solvers.longest.strategy import anytime, core_alone, cutting_alone
+from hcp.solvers.weights import TOLERANCE, Scaled, scale
 from lpdp import Limits, Refuted
 from lpdp.base.arrays import Array
 from lpdp.instance import NO_SEARCH, WEIGHT_LIMIT
@@ -24,41 +27,85 @@ _ROUNDED = "the weights span too many digits to be summed exactly, and were roun
 
 def solve(graph: Graph, query: Query, limits: Limits, method: Method = anytime) -> Answer:
     """Answer a longest-path or longest-cycle query."""
-    graph, scaled = simple_and_scaled(graph)
-    forced = graph.fixed_mask()
+    names = np.delete(np.arange(graph.n), query.avoid)
+    if query.avoid:
+        graph, query = _among(graph, query, names)
+    graph, scaled = simple_and_scaled(graph, query.via)
+    forced, required = graph.fixed_mask(), np.zeros(graph.n, np.bool_)
+    required[list(query.via)] = True
+    interest = Interest(tolerance=0 if scaled.integral else TOLERANCE / 4)
+    if graph.directed:
+        method = partial(by_components, method, tuning.COMPONENT_STEPS * (method is anytime))
     try:
         if query.closed:
-            found = longest_cycle(graph.n, graph.edges, scaled.values, forced, method, limits)
+            cycles = Cycles(graph.n, graph.edges, scaled.values, forced, required, graph.directed)
+            found = longest_cycle(cycles, method, interest, limits)
         else:
-            found = _path(graph, scaled.values, forced, query, method, limits)
+            found = _path(graph, scaled.values, forced, query, method, interest, limits)
     except Refuted as proof:
-        if forced.any():
-            proof.reason = f"no {'cycle' if query.closed else 'such path'} uses all the fixed edges"
+        demands = ["uses all the fixed edges"] * bool(forced.any())
+        demands += ["visits all the vertices asked for"] * bool(query.via)
+        if demands:
+            proof.reason = f"no {'cycle' if query.closed else 'such path'} {' and '.join(demands)}"
         raise
-    return answer_of(graph, scaled, found._replace(reason=limits.reason or found.reason))
+    if found.weight < found.bound < math.inf:
+        found = found._replace(bound=found.bound + int(interest.tolerance * abs(found.bound)))
+    answer = answer_of(graph, scaled, found._replace(reason=limits.reason or found.reason))
+    return answer if answer.vertices is None else replace(answer, vertices=names[answer.vertices])
 
 
 solve_by_core = partial(solve, method=core_alone)
+solve_by_cutting = partial(solve, method=cutting_alone)
 
 
-def simple_and_scaled(graph: Graph) -> tuple[Graph, Scaled]:
+def _among(graph: Graph, query: Query, names: Array) -> tuple[Graph, Query]:
+    """The graph on just these vertices, and the query in its positions."""
+    number = np.full(graph.n, -1)
+    number[names] = np.arange(len(names))
+    for v in (query.source, query.target, *query.via, *graph.fixed_edges.ravel()):
+        if v is not None and number[v] < 0:
+            raise Refuted("vertex {} is to be both visited and avoided", [v])
+    kept = (number[graph.edges] >= 0).all(axis=1)
+    smaller = Graph(
+        labels=range(len(names)),
+        directed=graph.directed,
+        edges=number[graph.edges[kept]],
+        weights=None if graph.weights is None else graph.weights[kept],
+        fixed_edges=number[graph.fixed_edges],
+    )
+    source, target = (v if v is None else int(number[v]) for v in (query.source, query.target))
+    via = tuple(number[list(query.via)].tolist())
+    return smaller, replace(query, source=source, target=target, via=via, avoid=())
+
+
+def simple_and_scaled(graph: Graph, via: tuple[int, ...] = ()) -> tuple[Graph, Scaled]:
     if graph.n == 0:
         raise Refuted("there are no vertices")
     graph = graph.simple()
-    # The heuristics add the sum of all weights to each fixed edge, which needs room.
-    room = WEIGHT_LIMIT // 4 // (1 + len(graph.fixed_edges))
-    return graph, scale(graph.edge_weights(), room)
+    # The heuristics add the sum of all weights to each edge that meets a demand, which needs room.
+    demands = (
+        len(graph.fixed_edges) + 2 * len(via) + int(np.isin(graph.edges, via).sum() if via else 0)
+    )
+    return graph, scale(graph.edge_weights(), WEIGHT_LIMIT // 4 // (1 + demands))
 
 
 def _path(
-    graph: Graph, weights: Array, forced: Array, query: Query, method: Method, limits: Limits
+    graph: Graph,
+    weights: Array,
+    forced: Array,
+    query: Query,
+    method: Method,
+    interest: Interest,
+    limits: Limits,
 ) -> BoundedPath:
-    if query.source is not None and query.source == query.target:
-        if forced.any():
+    source, target = query.source, query.target
+    if source is not None and source == target:
+        if forced.any() or set(query.via) - {source}:
             raise Refuted("a path of one vertex has no edges")
-        return BoundedPath(np.array([query.source]), 0, 0, NO_SEARCH)
-    instance = fix_ends(graph.n, graph.edges, weights, forced, query.source, query.target)
-    found = method(instance, -math.inf, limits)
+        return BoundedPath(np.array([source]), 0, 0, NO_SEARCH)
+    instance = fix_ends(graph.n, graph.edges, weights, forced, source, target, graph.directed)
+    instance.required[list(query.via)] = True
+    found = method(instance, interest, limits)
     vertices = found.vertices
     return found if vertices is None else found._replace(vertices=vertices[vertices < graph.n])
 

@@ -37,6 +37,7 @@ def spanning_path(instance: Instance, limits: Limits) -> tuple[Array, str]:
     graph = Graph(
         labels=range(np.count_nonzero(kept)),
         edges=number[edges[inside]],
+        directed=instance.directed,
         fixed_edges=number[edges[instance.forced]],
     )
     source, target = (int(number[end]) if kept[end] else None for end in ends)

@@ -1,119 +1,202 @@
-"""The two ways to solve one s–t instance: the core alone, and the anytime search of `auto`."""
+"""The ways to solve one s–t instance: the core or the branch-and-cut alone, or all in turns."""
 
 from __future__ import annotations
 
 import logging
 import math
+from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-from hcp.solvers.incumbent import Incumbent
 from hcp.solvers.longest import tuning
-from hcp.solvers.longest.exact import BoundedPath, best_path, shrink
+from hcp.solvers.longest.bounded import BestPath, BoundedPath, Interest
+from hcp.solvers.longest.local_search import METHOD as SEARCH
 from hcp.solvers.longest.local_search import LocalSearch
 from hcp.solvers.longest.spanning import spanning_path, spanning_weight
+from hcp.solvers.narrow import best_path, shrink
+from hcp.solvers.scheduler import Scheduler
 from lpdp import Instance, LimitReached, Limits, Path, Refuted, TooWide, solver
 from lpdp.base.limits import OUT_OF_MEMORY
+from lpdp.base.threads import team
 from lpdp.planning.planner import estimate
 from reductions.biconnected import st_component
 from reductions.shrunk import Shrunk, renumber
 
+if TYPE_CHECKING:
+    from hcp.solvers.cutting.search import BranchAndCut
+
 _log = logging.getLogger(__name__)
 
-SEARCH = "local-search"
 
-
-def core_alone(instance: Instance, _floor: float, limits: Limits) -> BoundedPath:
+def core_alone(instance: Instance, _: Interest, limits: Limits) -> BoundedPath:
     try:
         return _settled(best_path(instance, limits))
     except LimitReached as limit:
         return BoundedPath(reason=str(limit))
 
 
-def anytime(instance: Instance, floor: float, limits: Limits) -> BoundedPath:
-    """The best path that the limits allow. Those no heavier than `floor` do not matter."""
+def cutting_alone(instance: Instance, interest: Interest, limits: Limits) -> BoundedPath:
+    with limits.share() as part:
+        work = _Work(shrink(instance), interest, part)
+        return work.outcome(lambda: work.cutting.advance(math.inf))
+
+
+def anytime(instance: Instance, interest: Interest, limits: Limits) -> BoundedPath:
+    """The best path that the limits allow."""
     shrunk = shrink(instance)
     n, m = shrunk.instance.n, len(shrunk.instance.edges)
     _log.info("shrunk to %d vertices and %d edges", n, m)
     if m < tuning.LARGE:
         with suppress(LimitReached, MemoryError):
-            return _by_core(shrunk, limits, _seconds(tuning.QUICK_CORE, m))
-    search = LocalSearch(shrunk.instance, floor, limits)
-    best, reason = search.best, None
-    try:
+            path = solver.solve(shrunk.instance, limits, _seconds(tuning.QUICK_CORE, m))
+            return _settled(shrunk.lift(path))
+    with limits.share() as part:
+        work = _Work(shrunk, interest, part)
+        return work.outcome(work.take_turns)
+
+
+class _Work:
+    """The methods on one instance. A proof stops `limits`, and with them all the methods."""
+
+    def __init__(self, shrunk: Shrunk, interest: Interest, limits: Limits) -> None:
+        self._shrunk, self._instance, self._limits = shrunk, shrunk.instance, limits
+        self._best = BestPath(shrunk.instance, interest, limits)
+        self._search = LocalSearch(shrunk.instance, self._best, limits.seed)
+        self._methods: dict[str, Callable[[float], object]] = {
+            "search": self._improve,
+            "cutting": self._cut,
+            "spanning": self._span,
+        }
+        self._spanning: BoundedPath | None = None
+        self._offered = 0.0  # seconds, to the core when it last refused
+        self._refusal = "too wide for the core"
+
+    def outcome(self, work: Callable[[], object]) -> BoundedPath:
+        best = self._best
         try:
-            if found := _prove(shrunk, search, limits):
-                return found
+            work()
+            reason = f"{self._refusal}; improvement stalled, and a time limit would go on"
+        except LimitReached as limit:
+            reason = str(limit)
+        except MemoryError:
+            reason = OUT_OF_MEMORY
+        if self._spanning is not None:
+            return self._spanning
+        if best.proved and best.weight == -math.inf:
+            raise Refuted("no path meets all the demands", method=best.method)
+        bound = best.weight if best.proved else best.attainable(best.bound)
+        if not best.found:
+            return BoundedPath(bound=bound, method=SEARCH, reason=reason)
+        vertices, method = self._shrunk.lift(best.solution).vertices, best.method
+        return BoundedPath(vertices, best.weight, bound, method if best.proved else SEARCH, reason)
+
+    @cached_property
+    def cutting(self) -> BranchAndCut:
+        from hcp.solvers.longest.relaxed import branch_and_cut  # narrow graphs never load HiGHS
+
+        return branch_and_cut(self._instance, self._best, self._limits)
+
+    def take_turns(self) -> None:
+        """Until the proof, the time limit or, without one, until little is gained."""
+        m, limits, best = len(self._instance.edges), self._limits, self._best
+        if m >= tuning.LARGE:
+            self._improve(_seconds(tuning.BURST, m) / 10)
+            self._ask_core(_seconds(tuning.QUICK_CORE, m))
+        self._improve(_seconds(tuning.BURST, m))
+        limits.check()
+        if m < tuning.LARGE and estimate(self._instance).seconds < tuning.CHEAP_CORE:
+            self._ask_core(tuning.CHEAP_CORE)
+        turns, review = Scheduler(dict(tuning.SHARES)), _seconds(tuning.STALL, m)
+        before = best.weight, best.bound
+        while True:
+            limits.check()
+            spent, resting = sum(turns.spent.values()), turns.shares.keys() - self._methods.keys()
+            if not self._may_span():
+                resting.add("spanning")
+            name = turns.next(resting)
+            with turns.turn(name):
+                self._methods[name](max(tuning.LEAST_TURN, tuning.TURN_SHARE * spent))
+            if tuning.CORE_OFFER * spent > tuning.CORE_GROWTH * max(
+                self._offered, tuning.LEAST_OFFER
+            ):
+                self._ask_core(min(tuning.CORE_OFFER * spent, tuning.OPTIMISM * limits.remaining()))
+                self._offered = tuning.CORE_OFFER * spent
+            if limits.remaining() == math.inf and spent > review:
+                if _stalled(before, (best.weight, best.bound)):
+                    return self._ask_core(tuning.CORE_PATIENCE)
+                before, review = (best.weight, best.bound), 2 * spent
+
+    def _improve(self, seconds: float) -> None:
+        self._search.improve(seconds, self._limits)
+
+    def _cut(self, seconds: float) -> None:
+        """The branch-and-cut takes one thread, and the local search the others."""
+        limits = self._limits
+        with (
+            team(limits) as threads,
+            threads.limits.share(threads=max(limits.threads - 1, 1)) as rest,
+        ):
+
+            def cut() -> None:
+                try:
+                    self.cutting.advance(seconds)
+                except (TooWide, MemoryError) as refusal:
+                    _log.info("%s", refusal)
+                    del self._methods["cutting"]
+                    self.__dict__.pop("cutting", None)
+                finally:
+                    rest.stop("the turn is over")
+
+            def search() -> None:
+                with suppress(LimitReached):
+                    self._search.improve(math.inf, rest)
+
+            threads.map(lambda task: task(), [cut, search][: limits.threads])
+
+    def _ask_core(self, seconds: float) -> None:
+        """Solve the instance if that should take at most this long, with prices if it has any."""
+        self._limits.check()
+        try:
+            if "cutting" in self.__dict__:
+                return self.cutting.settle_root(seconds, self._limits)
+            with suppress(Refuted):
+                self._best.offer(solver.solve(self._instance, self._limits, seconds))
+            self._best.tighten(-math.inf, "lpdp")
         except (TooWide, MemoryError) as refusal:
             _log.info("%s", refusal)
-            reason = f"{refusal}; improvement stalled, and a time limit would go on"
-        _polish(search, limits)
-    except LimitReached as limit:
-        reason = str(limit)
-    except MemoryError:
-        reason = OUT_OF_MEMORY
-    if not best.found:
-        return BoundedPath(bound=best.bound, method=SEARCH, reason=reason)
-    return BoundedPath(shrunk.lift(best.solution).vertices, best.weight, best.bound, SEARCH, reason)
+            self._refusal = str(refusal) or OUT_OF_MEMORY
+
+    @cached_property
+    def _component(self) -> tuple[Shrunk, int | None]:
+        component = st_component(self._shrunk.original)
+        return component, spanning_weight(component.instance)
+
+    def _may_span(self) -> bool:
+        """Whether the bound leaves room for a Hamiltonian path, and for nothing better."""
+        return self._component[1] == self._best.attainable(self._best.bound)
+
+    def _span(self, seconds: float) -> None:
+        """The Hamiltonian solvers cannot be resumed, so they get long turns."""
+        (component, weight), whole = self._component, self._shrunk.original
+        assert weight is not None
+        _log.info("looking for a path through all %d vertices", component.instance.n)
+        try:
+            with suppress(LimitReached), self._limits.share(tuning.SPANNING_TURN * seconds) as part:
+                vertices, method = spanning_path(component.instance, part)
+                names = renumber(whole.n, whole.edges[component.owner >= 0])[1]
+                self._spanning = BoundedPath(names[vertices], weight, weight, method)
+                self._limits.stop("the path visits every vertex")
+        except Refuted as proof:
+            self._best.tighten(weight - 1, proof.method)
 
 
-def _prove(shrunk: Shrunk, search: LocalSearch, limits: Limits) -> BoundedPath | None:
-    """Try each kind of proof in rising order of cost. None if the search has given one."""
-    m, best = len(shrunk.instance.edges), search.best
-    if m >= tuning.LARGE:
-        search.improve(_seconds(tuning.BURST, m) / 10)
-        if not best.proved:
-            with suppress(TooWide):
-                return _by_core(shrunk, limits, _seconds(tuning.QUICK_CORE, m))
-    search.improve(_seconds(tuning.BURST, m))
-    if best.proved:
-        return None
-    expected = estimate(shrunk.instance).seconds if m < tuning.LARGE else math.inf
-    horizon = min(limits.remaining(), tuning.CORE_PATIENCE)
-    search.improve(min(tuning.SEARCH_SHARE[0] * expected, tuning.SEARCH_SHARE[1] * horizon, 3.0))
-    seconds = tuning.SPANNING_SHARE * min(expected, limits.remaining())
-    if not best.proved and (found := _spanning(shrunk.original, best, seconds, limits)):
-        return found
-    left = tuning.OPTIMISM * limits.remaining()
-    return (
-        None
-        if best.proved
-        else _by_core(shrunk, limits, left if left < math.inf else tuning.CORE_PATIENCE)
-    )
-
-
-def _by_core(shrunk: Shrunk, limits: Limits, seconds: float) -> BoundedPath:
-    return _settled(shrunk.lift(solver.solve(shrunk.instance, limits, seconds)))
-
-
-def _spanning(
-    instance: Instance, best: Incumbent[Path], seconds: float, limits: Limits
-) -> BoundedPath | None:
-    """Look for a Hamiltonian path, if the bound leaves room for one."""
-    component = st_component(instance)
-    if spanning_weight(component.instance) != best.bound:
-        return None
-    _log.info("looking for a path through all %d vertices", component.instance.n)
-    if limits.remaining() == math.inf:
-        seconds = min(seconds, tuning.SPANNING_PATIENCE)
-    try:
-        with suppress(LimitReached), limits.share(seconds) as share:
-            vertices, method = spanning_path(component.instance, share)
-            names = renumber(instance.n, instance.edges[component.owner >= 0])[1]
-            return BoundedPath(names[vertices], best.bound, best.bound, method)
-    except Refuted as proof:
-        best.tighten(best.bound - 1, proof.method)
-    return None
-
-
-def _polish(search: LocalSearch, limits: Limits) -> None:
-    """Improve until the proof, the time limit or, without one, until little is gained."""
-    while not search.best.proved:
-        before = search.weight
-        search.improve(_seconds(tuning.STALL, len(search.instance.edges)))
-        if limits.remaining() == math.inf and search.weight - before <= tuning.STALL_GAIN * abs(
-            before
-        ):
-            return
+def _stalled(before: tuple[float, float], after: tuple[float, float]) -> bool:
+    """Whether a weight and a bound have both gained little."""
+    if after[0] == -math.inf:
+        return before[1] - after[1] <= tuning.STALL_GAIN * abs(after[1])
+    closing = after[1] - after[0] < (1 - tuning.STALL_GAP) * (before[1] - before[0])
+    return not closing and after[0] - before[0] <= tuning.STALL_GAIN * abs(after[0])
 
 
 def _seconds(rate: tuple[float, float], edges: int) -> float:

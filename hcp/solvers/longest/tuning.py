@@ -3,13 +3,18 @@
 # The order of the methods. A pair is seconds, and seconds for each edge
 QUICK_CORE = 0.004, 1e-5  # below this the heuristics cannot save much
 BURST = 0.006, 1e-5  # enough for the heuristics to meet the bound on most graphs where they will
-STALL = 2.0, 2e-5  # without a time limit, the search ends once this long has gained too little
-STALL_GAIN = 1e-3  # of the weight; less is too little
-CORE_PATIENCE = 300.0  # seconds that the core is given where there is no time limit
-SEARCH_SHARE = 0.02, 0.06  # the heuristics' time before the core: of its estimate, and of all
-SPANNING_SHARE = 0.4  # of the core's estimate, or of the time left
-SPANNING_PATIENCE = 60.0  # seconds, where there is no time limit
+CHEAP_CORE = 1.0  # seconds; the core goes first if even its pessimistic estimate is below this
+SHARES = {"cutting": 1.0, "search": 0.25, "spanning": 0.5}  # of the turns
+LEAST_TURN, TURN_SHARE = 0.02, 0.1  # seconds, and the share of the time so far
+SPANNING_TURN = 10  # times as long
+CORE_OFFER = 2.0  # the core may take this many times the time so far
+LEAST_OFFER, CORE_GROWTH = 0.2, 3  # once it has refused, it waits for an offer this much larger
 OPTIMISM = 1.5  # estimates are rough, so the core is tried on ones this far beyond the time left
+STALL = 2.0, 2e-5  # without a time limit: the first review. Each later one is at twice the time
+STALL_GAIN, STALL_GAP = 1e-3, 0.15  # it ends the search if less of the weight and gap were gained
+CORE_PATIENCE = 300.0  # seconds that the core is then given
+FIRST_EDGES = 5  # of each vertex, that the linear program starts with
+COMPONENT_STEPS = 3000  # for each vertex of a strong component, to try all its paths
 LARGE = 50_000  # edges from which even a refusal by the core takes noticeable time
 BALANCE = 0.3  # each side of a separator should hold this share of the vertices
 
@@ -22,6 +27,7 @@ REGIONS_AFTER = 0.01  # seconds; small graphs are often settled by the cheaper m
 BOUND_WORTH = 0.1  # a lower bound is worth this much of a heavier path
 EAR_RATIO = 8  # between the sizes of the trees of successive passes
 WASTE = 8  # a tree is given back if at least one in this many of its vertices was of use
+LEAST_DETOUR = 8  # arcs that a tree looks at; each doubling of that gets equal time
 
 # Worms
 SHORTEST_WORM = 16  # a worm's steps are this times a power of two; each length gets equal time

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import hcp
-from hcp.solvers.longest.exact import best_path, shrink
+from hcp.solvers.longest.bounded import BestPath, Interest
 from hcp.solvers.longest.local_search import LocalSearch
+from hcp.solvers.narrow import best_path, shrink
 from lpdp import Limits
 from reductions.free_ends import fix_ends
 from tests.brute_force import unless_refuted
@@ -19,29 +20,35 @@ def weighted(graph, low, high, seed=0):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_paths_and_bounds_enclose_the_optimum(threads, ticking):
+@pytest.mark.parametrize("directed", [False, True])
+def test_paths_and_bounds_enclose_the_optimum(threads, directed, ticking):
     ticking(0.0004)
     for seed in range(24):
         low, high = [(1, 2), (0, 100), (-30, 60)][seed % 3]
         shape = nx.grid_2d_graph(5, 9) if seed % 2 else nx.gnm_random_graph(50, 66, seed=seed)
         graph = weighted(shape, low, high, seed)
         ends = [(None, None), (3, None), (3, 20), (3, 21)][seed // 6]
-        forced = np.zeros(graph.m, bool)
-        shrunk = unless_refuted(
-            shrink, fix_ends(graph.n, graph.edges, graph.weights, forced, *ends)
-        )
+        edges, weights = graph.edges, graph.weights
+        if directed:
+            edges, weights = (
+                np.concatenate((edges, edges[3:, ::-1])),
+                np.append(weights, weights[:-3]),
+            )
+        forced = np.zeros(len(edges), bool)
+        shrunk = unless_refuted(shrink, fix_ends(graph.n, edges, weights, forced, *ends, directed))
         if shrunk is None:
             continue
         instance = shrunk.instance
-        search = LocalSearch(instance, -np.inf, Limits(threads=threads, seed=seed))
+        search = LocalSearch(instance, BestPath(instance, Interest()), seed)
         first = search.weight
-        search.improve(0.04)
+        search.improve(0.04, Limits(threads=threads))
         path = search.best.solution
         assert first <= path.weight <= best_path(instance, Limits()).weight <= search.best.bound
         assert path.weight == instance.weights[path.edges].sum()
         assert len(set(path.vertices)) == len(path.vertices)
         steps = np.column_stack((path.vertices[:-1], path.vertices[1:]))
-        assert (np.sort(steps) == np.sort(instance.edges[path.edges])).all()
+        ordered = np.asarray if directed else np.sort
+        assert (ordered(steps) == ordered(instance.edges[path.edges])).all()
 
 
 @pytest.mark.parametrize("ends", [(), (0,), (0, 1), "cycle"])
@@ -64,7 +71,7 @@ def test_the_core_alone_says_that_it_is_too_wide():
 
 def test_without_a_time_limit_it_ends_when_it_stalls(ticking):
     ticking(0.02)
-    result = hcp.longest_path(weighted(nx.complete_graph(90), 1, 10**6), threads=1)
+    result = hcp.longest_path(weighted(nx.grid_2d_graph(45, 45), 1, 10**6), threads=1)
     assert result.status == "feasible" and "stalled" in result.reason
 
 

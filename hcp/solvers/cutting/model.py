@@ -1,0 +1,86 @@
+"""The problem that the branch-and-cut solves: the cheapest cycle through a root.
+
+There is a column x(e) for each edge, and after those a column y(v) for each vertex. A vertex has
+degree 2 y(v), or in a directed graph y(v) arcs in and as many out. Cuts forbid the rest.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from lpdp.base.adjacency import adjacency
+from lpdp.base.arrays import Array
+from lpdp.base.traversals import walk
+
+
+class Model(NamedTuple):
+    """A simple graph. Only cycles of three or more vertices count."""
+
+    n: int
+    edges: Array  # (m, 2) int64
+    costs: Array  # (m,) int64
+    required: Array  # (n,) bool; the root is
+    forced: Array  # (m,) bool
+    root: int = 0
+    directed: bool = False
+
+    @property
+    def m(self) -> int:
+        return len(self.edges)
+
+    def cycle(self, chosen: Array) -> Array | None:
+        """The vertices from the root on, if the edges with these indices are a solution."""
+        ends = self.edges[chosen]
+        degrees = np.bincount(ends.ravel(), minlength=self.n)
+        if len(chosen) < 3 or (degrees != 2 * (self.required | (degrees > 0))).any():
+            return None
+        if self.directed and np.bincount(ends[:, 0]).max() > 1:
+            return None
+        vertices, order = walk(self.n, self.edges, chosen, self.root)
+        if len(order) < len(chosen) or self.forced[chosen].sum() < self.forced.sum():
+            return None
+        backwards = self.directed and self.edges[order[0], 0] != self.root
+        return np.roll(vertices[::-1], 1) if backwards else vertices
+
+
+class Goal(Protocol):
+    """The caller's side of a search."""
+
+    def cutoff(self) -> float:
+        """The most that a cycle of interest costs: a whole number, or infinite. It only falls."""
+
+    def known(self) -> Array | None:
+        """The vertices of the best cycle so far."""
+
+    def offer(self, cycle: Array) -> None:
+        """Take a cycle's vertices, from the root on."""
+
+    def tighten(self, bound: float, method: str) -> None:
+        """Take note that no cycle of interest costs less than `bound`."""
+
+
+def edge_keys(n: int, edges: Array, directed: bool = False) -> Array:
+    """One number for each edge, which is the same from either end unless it is directed."""
+    u, v = edges.T
+    return u * n + v if directed else np.minimum(u, v) * n + np.maximum(u, v)
+
+
+def edges_along(model: Model, cycle: Array) -> Array:
+    """Which of the model's edges a cycle uses."""
+    after = np.full(model.n, -1)
+    after[cycle] = np.roll(cycle, -1)
+    u, v = model.edges.T
+    return after[u] == v if model.directed else (after[u] == v) | (after[v] == u)
+
+
+def best_edges(model: Model, count: int, random: np.random.Generator) -> Array:
+    """Marks each vertex's `count` cheapest edges, or arcs in and arcs out. Ties fall at random."""
+    order = random.permutation(model.m)
+    order = order[np.argsort(model.costs[order], kind="stable")]
+    ends = model.edges[order] + [0, model.n * model.directed]
+    lists, chosen = adjacency(2 * model.n, ends), np.zeros(model.m, np.bool_)
+    places = np.arange(len(lists.edges)) - lists.start[lists.tails()]
+    chosen[order[lists.edges[places < count]]] = True
+    return chosen

@@ -1,0 +1,42 @@
+"""The tuned constants of the branch-and-cut. None bears on whether an answer is right."""
+
+# The linear program
+HIGHS = {"simplex_dual_edge_weight_strategy": 1}  # Devex; exact weights are redone after each cut
+COST_BITS = 7  # a typical cost is scaled to about 2 to this power, far above HiGHS's tolerances
+SLICE = 0.5  # seconds in HiGHS between two looks at the limits
+LEAST_SLICE = 0.01  # so that the last one ends after the time limit, and not just before it
+MARGIN = 0.01  # the simplex stops this far above the cutoff, which leaves room for rounding
+NEGLIGIBLE = 1e-3  # edges whose reduced costs lower the bound by less are not worth a round
+IDLE_ROUNDS = 3  # a cut that has been slack for longer goes to the pool
+FEW_IDLE = 0.1  # rows and columns are only taken out once this share of them can go
+
+# Separation
+SHRINKINGS = 3  # rounds of contraction; later ones find little
+CONTRACTED = 0.1, 0.7  # the share of whole edges that a search for combs contracts lies between
+ROOM, ROOM_A_VERTEX = 100_000, 30  # numbers that one separator may write
+ENOUGH, ENOUGH_A_VERTEX = 10, 0.02  # with so many cuts, solving again beats looking further
+BATCH, BATCH_A_VERTEX = 100, 0.1  # the most that are added at once; more would make each other idle
+SIZE_POWER = 0.25  # of a cut's size, by which its violation is divided when they are ranked
+POOL = 1_000_000  # numbers; checking more would cost as much as finding the cuts again
+ROOT_TAILING = 12, 0.01  # cutting ends once so many rounds have closed less of the gap than this
+NODE_TAILING = 3, 0.05
+WIDEST_GAP = 0.02  # of the bound: the gap that is assumed where no good cycle is known
+
+# Branching
+PLUNGE = 0.5  # a dive goes on within this share of the gap above the best bound
+PROBES, PROBE_PIVOTS = 6, 60  # columns tried at a node, and pivots spent on each side
+RELIABLE = 2  # trials after which a column's past speaks for it
+LEAST_RISE = 1e-3  # of a usual rise; keeps a product from hiding its larger factor
+JITTER = 0.2  # breaks ties between columns that look alike
+
+# The core and the heuristics
+SHARES: dict[object, float] = {"cuts": 1, "probes": 0.6, "core": 0.15}  # "core" counts its failures
+HEURISTIC_SHARE = 0.15
+REWARD = 0.1  # a heuristic that finds a better cycle is charged only this share of its time
+HEURISTIC_OFFER = 0.02  # of the time spent so far
+CORE_SECONDS = 0.02  # the least that the core is offered
+OVERRUN = 6  # it is stopped at this many times the offer
+WIDENING, NARROWING = (
+    0.03,
+    0.08,
+)  # of the support, after an attempt that fitted and one that did not
