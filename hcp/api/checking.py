@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import Unpack
 
+from hcp import formats
 from hcp.api.common import (
     ReadingOptions,
     known_options,
 )
+from hcp.errors import InputError
 from hcp.formats.files import FilePath
 from hcp.result import Result
 from hcp.verification import Verdict
@@ -16,16 +18,22 @@ from hcp.verification import Verdict
 
 def verify(
     graph: object,
-    tour: Iterable[Hashable] | Result | FilePath,
+    tour: Iterable[Hashable] | Result | FilePath | None = None,
     problem: str | None = None,
     source: Hashable | None = None,
     target: Hashable | None = None,
+    *,
+    certificate: FilePath | None = None,
+    export: FilePath | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Verdict:
     """Check a list of labels, a result or a tour file; give its weight or its first fault.
 
     `problem` is "cycle", "path", "longest-path", "longest-cycle" or "tsp". By default it is the
     one that the result or file names, or else "cycle", or "path" if an end is given.
+
+    With `certificate` in place of a tour, check that this file proves that there is no Hamiltonian
+    cycle, or no such path. `export` is the stem of the files for other checkers of a SAT proof.
 
     >>> square = Graph(labels="abcd", edges=[(0, 1), (1, 2), (2, 3), (3, 0)])
     >>> verify(square, ["a", "b", "c", "d"]).weight
@@ -35,6 +43,20 @@ def verify(
     """
     from hcp.formats.claims import load_claim
 
-    return load_claim(
-        graph, tour, problem, source, target, known_options(reading, ReadingOptions)
-    ).judge()
+    options = known_options(reading, ReadingOptions)
+    if tour is not None and certificate is None and export is None:
+        return load_claim(graph, tour, problem, source, target, options).judge()
+    if tour is not None or certificate is None:
+        raise InputError("give either a tour, or certificate= and perhaps export=")
+    from hcp.api.certifying import CertificateFile, certified_problem, check_export
+    from hcp.certificates.statement import Rejected
+
+    problem = certified_problem(problem, source, target)
+    if export is not None:
+        check_export(export, graph, certificate)
+    loaded = formats.load(graph, problem=problem, **options)
+    try:
+        CertificateFile(certificate, options).prove(loaded, problem, source, target, export)
+    except Rejected as fault:
+        return Verdict(fault=str(fault))
+    return Verdict()

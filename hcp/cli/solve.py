@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import closing
 from typing import Any
 
 import click
 
 from hcp.cli import common
+from hcp.cli.console import CONSOLE
+from hcp.problems import make_query
+from hcp.result import Result
 
 
 @click.command()
@@ -14,15 +18,18 @@ from hcp.cli import common
 @click.option("--path", is_flag=True, help="Find a path instead of a cycle.")
 @common.source_option
 @common.target_option
+@click.option(
+    "--certificate", type=common.FILE, metavar="OUT", help="If there is none, write a proof of it."
+)
 @common.solving_options
 @common.output_options
 @common.plot_option
 @common.reading_options
-def command(path: bool, **given: Any) -> None:
+def command(path: bool, certificate: str | None, **given: Any) -> None:
     """Find a Hamiltonian cycle in FILE, or prove that there is none.
 
     The methods are auto, lpdp, merging, sat and rotation. Exits 0 with an answer, 3 if there is
-    none, and 4 at a limit.
+    none, and 4 at a limit. `hcp verify --certificate` checks a certificate.
 
     \b
     Examples:
@@ -31,4 +38,38 @@ def command(path: bool, **given: Any) -> None:
     """
     if not path and (given["source"] is not None or given["target"] is not None):
         raise click.UsageError("a cycle has no ends; add --path for a Hamiltonian path")
-    common.solve_file("path" if path else "cycle", **given)
+    problem = "path" if path else "cycle"
+    if certificate is None:
+        common.solve_file(problem, **given)
+    else:
+        _solve_and_certify(problem, certificate, **given)
+
+
+def _solve_and_certify(problem: str, path: str, output: common.Output, **given: Any) -> None:
+    from hcp import pipeline
+    from hcp.api.certifying import CertificateWriter
+    from hcp.formats.tours import label_of
+
+    options, ends = given["options"], (given["source"], given["target"])
+
+    class Certifying(common.Output):
+        """Certifies each result on its way out, in the time that its graph has left."""
+
+        limits = pipeline.start(problem, options)
+
+        def emit(self, graph: Any, result: Result, closed: bool = True) -> None:
+            if graph is not None and not CONSOLE.interrupted:
+                labels = [None if text is None else label_of(text, graph) for text in ends]
+                query = make_query(graph, problem, options.method, *labels)
+                result = writer.add(graph, query, result, self.limits)
+            output.emit(graph, result, closed)
+            self.limits = options.limits()
+
+    with closing(CertificateWriter(path, given["file"], output.path, given["plot"])) as writer:
+        common.solve_file(problem, output=Certifying(), **given)
+    if writer.count:
+        CONSOLE.note(
+            f"wrote {writer.count} checked certificate{'s' * (writer.count > 1)} to {path}"
+        )
+    else:
+        CONSOLE.note(f"there is no certificate to write, so {path} is left as it was")

@@ -32,16 +32,34 @@ def claim_options(command: common.Command) -> common.Command:
 
 @click.command()
 @click.argument("file", type=common.FILE)
-@click.argument("tour", type=common.FILE)
+@click.argument("tour", type=common.FILE, required=False)
+@click.option(
+    "--certificate",
+    type=common.FILE,
+    metavar="PROOF",
+    help="In place of TOUR: check a proof that there is no Hamiltonian cycle, or path.",
+)
+@click.option(
+    "--export", metavar="STEM", help="Write PROOF's SAT proof to STEM.cnf, .lrat and .drat."
+)
 @claim_options
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @click.option("-q", "--quiet", is_flag=True, help="No warnings.")
 @common.reading_options
-def command(file: str, tour: str, as_json: bool, quiet: bool, path: bool, **given: Any) -> None:
+def command(
+    file: str,
+    tour: str | None,
+    certificate: str | None,
+    export: str | None,
+    as_json: bool,
+    quiet: bool,
+    path: bool,
+    **given: Any,
+) -> None:
     """Check the tour or path in TOUR against FILE, and give its weight or its first fault.
 
     TOUR may come from hcp, TSPLIB, LKH, Concorde or linkern, or be a plain list of vertices.
-    Exits 0 if it is valid and 3 if not.
+    Exits 0 if it is valid and 3 if not. Likewise for a certificate from `hcp solve`.
 
     \b
     Example:
@@ -52,6 +70,14 @@ def command(file: str, tour: str, as_json: bool, quiet: bool, path: bool, **give
 
     CONSOLE.quiet = quiet
     given["problem"] = "path" if path else given["problem"]
+    if (tour is None) == (certificate is None):
+        raise click.UsageError("give either TOUR or --certificate PROOF")
+    if certificate is not None:
+        proved = _check_certificates(file, certificate, export, as_json, given)
+        click.get_current_context().exit(0 if proved else REJECTED)
+    if export is not None:
+        raise click.UsageError("--export needs --certificate")
+    assert tour is not None
     claim = load_claim(file, tour, **given)
     verdict, name, problem = claim.judge(), claim.graph.name, claim.query.problem
     kind = noun(problem, claim.query.closed)
@@ -64,3 +90,45 @@ def command(file: str, tour: str, as_json: bool, quiet: bool, path: bool, **give
         size = f"{len(claim.walk())} vertices, weight {number(verdict.weight)}"
         click.echo(printable(f"{name}: valid {kind} of {size}"))
     click.get_current_context().exit(0 if verdict else REJECTED)
+
+
+def _check_certificates(
+    file: str, path: str, export: str | None, as_json: bool, given: dict[str, Any]
+) -> bool:
+    """Print a verdict for each graph of the file. Returns whether all are proved."""
+    from hcp import formats
+    from hcp.api.certifying import CertificateFile, certified_problem, check_export
+    from hcp.certificates.statement import Rejected
+    from hcp.formats.tours import label_of
+
+    if file == path == "-":
+        raise click.UsageError("FILE and PROOF cannot both be standard input")
+    ends, reading = (given["source"], given["target"]), given["reading"]
+    problem = certified_problem(given["problem"], *ends)
+    certificates, proved = CertificateFile(path, reading), True
+    if export is None:
+        graphs = formats.read_all(file, problem=problem, **reading)
+    else:
+        check_export(export, file, path)
+        graphs = iter([formats.read(file, problem=problem, **reading)])
+    for graph in graphs:
+        source, target = (None if text is None else label_of(text, graph) for text in ends)
+        shown = fault = None
+        try:
+            shown = certificates.prove(graph, problem, source, target, export)
+        except Rejected as rejection:
+            fault, proved = str(rejection), False
+        if as_json:
+            record = {"format": FORMAT, "instance": graph.name, "problem": problem}
+            record |= {"valid": fault is None, "weight": None, "reason": fault, "proof": shown}
+            click.echo(json.dumps(record))
+        elif fault is None:
+            wanted = PROBLEMS[problem].noun + "".join(
+                f" {word} {end}"
+                for word, end in (("from", source), ("to", target))
+                if end is not None
+            )
+            click.echo(printable(f"{graph.name}: valid certificate of no {wanted}: {shown}"))
+        else:
+            click.echo(printable(f"{graph.name}: {path} is not a valid certificate: {fault}"))
+    return proved
