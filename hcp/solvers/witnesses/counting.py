@@ -20,7 +20,9 @@ from hcp.solvers.witnesses.short import line
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits
+from lpdp.instance import Refuted
 from reductions.hamiltonian_cycle import Piece
+from reductions.separators import parts_without
 
 _NOISE = 1e-6
 _PAUSED = highspy.HighsModelStatus.kIterationLimit, highspy.HighsModelStatus.kTimeLimit
@@ -91,7 +93,15 @@ def _broken_cuts(piece: Piece, x: Array) -> list[Cut]:
 
 
 def _witness(piece: Piece, names: list[str], cuts: list[Cut], duals: Array) -> list[str] | None:
-    """The smallest whole multiples of the duals that keep the contradiction."""
+    """The smallest whole multiples of the duals that keep the contradiction.
+
+    Often the vertices of negative weight are a separator, which says the same more plainly.
+    """
+    try:
+        if len(negative := np.flatnonzero(duals[: piece.n] < -_NOISE)):
+            parts_without(piece, negative)
+    except Refuted as proof:
+        return [line("separator", proof.vertices, names)]
     for scale in tuning.SCALES:
         whole = np.rint(duals * scale).astype(np.int64)
         own = whole[: piece.n]

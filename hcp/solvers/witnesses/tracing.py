@@ -42,6 +42,8 @@ def trace(name: str, formula: list[int]) -> tuple[bytes, bytes]:
                 deaths[copies.pop()] = len(deaths)
         elif clause:
             add(clause)
+        else:  # the rest of the formula may be deleted after the empty clause
+            break
     add([])
     return literals.tobytes(), deaths.tobytes()
 

@@ -1,6 +1,6 @@
 """The tuned constants of the search for witnesses. None bears on whether a certificate is right."""
 
-SEPARATOR_TRIES = 4  # each is linear; counting refutes the graphs that they miss, but less readably
+SEPARATOR_TRIES = 4  # each is linear; the linear program refutes the graphs that they miss
 HEAD_START = 30  # turns of counting before SAT starts; its witness is shorter, and most need fewer
 
 # Counting
