@@ -5,6 +5,8 @@ It imports nothing else of ours, so that it starts in a few hundredths of a seco
 
 from __future__ import annotations
 
+import ctypes
+import os
 from array import array
 from collections import defaultdict
 from typing import TYPE_CHECKING
@@ -34,6 +36,8 @@ def trace(name: str, formula: list[int]) -> tuple[bytes, bytes]:
             solver.add_clause(clause)
             add(clause)
         solver.solve()
+        if os.name == "posix":  # older releases of python-sat leave the proof's end in C's buffer
+            ctypes.CDLL(None).fflush(None)
         steps = solver.get_proof()
     for step in steps:
         clause = list(map(int, step.removeprefix("d").split()[:-1]))
