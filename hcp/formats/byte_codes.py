@@ -19,7 +19,7 @@ from hcp.formats.source import Source
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
 
-_HEADER = re.compile(rb">>(multi|planar)_code(?: (le|be))?<<")
+HEADER = re.compile(rb">>(multi|planar)_code(?: (le|be))?<<")
 _ORDERS = {b"le": ["<u2"], b"be": [">u2"], None: ["<u2", ">u2"]}
 _LIST = {1: rb"[^\0]*+\0", 2: rb"(?:(?!\0\0)..)*+\0\0"}  # by the bytes of an entry
 _SAMPLE = 20  # graphs that must be sound before a stream without a header is recognised
@@ -27,14 +27,18 @@ _SAMPLE = 20  # graphs that must be sound before a stream without a header is re
 Record = tuple[int, Array, int]  # the number of vertices, the edges, and the offset of the end
 
 
-def _record(data: bytes, start: int, entry: str, planar: bool) -> Record:
+class CutOff(ValueError):
+    """The data ends within a graph."""
+
+
+def _record(data: bytes | bytearray, start: int, entry: str, planar: bool) -> Record:
     """One graph whose entries have the numpy type `entry`. Raises ValueError with the cause."""
     size = np.dtype(entry).itemsize
     n = int.from_bytes(data[start : start + size], "big" if entry[0] == ">" else "little")
     lists = re.compile(rb"(?s)(?:%b){%d}+" % (_LIST[size], max(n - (not planar), 0)))
     found = lists.match(data, start + size)
     if not found or start + size > len(data):
-        raise ValueError("its lists end early; is the file cut off?")
+        raise CutOff("its lists end early; is the file cut off?")
     entries = np.frombuffer(found[0], entry).astype(np.int64)
     arcs = np.column_stack(((entries == 0).cumsum(), entries - 1))[entries != 0]
     u, v = arcs.T
@@ -49,7 +53,7 @@ def _record(data: bytes, start: int, entry: str, planar: bool) -> Record:
     return n, np.concatenate((arcs[u < v], arcs[u == v][::2])), found.end()
 
 
-def _wide_record(data: bytes, start: int, entries: list[str], planar: bool) -> Record:
+def _wide_record(data: bytes | bytearray, start: int, entries: list[str], planar: bool) -> Record:
     """Without a header to give the byte order, it is the one in which the lists are sound."""
     records, faults = [], []
     for entry in entries:
@@ -58,11 +62,18 @@ def _wide_record(data: bytes, start: int, entries: list[str], planar: bool) -> R
         except ValueError as fault:
             faults.append(fault)
     if not records:
-        raise faults[0]
+        raise next((fault for fault in faults if isinstance(fault, CutOff)), faults[0])
     first, last = records[0], records[-1]
     if first[0] != last[0] or not np.array_equal(first[1], last[1]):
         raise ValueError("either byte order makes a graph; a header with 'le' or 'be' must say")
     return first
+
+
+def record(data: bytes | bytearray, start: int, order: bytes | None, planar: bool) -> Record:
+    """The graph at `start`, under a header's byte order. Raises ValueError with the cause."""
+    if data[start] == 0:
+        return _wide_record(data, start + 1, _ORDERS[order], planar)
+    return _record(data, start, "u1", planar)
 
 
 def _unmarked_record(data: bytes, start: int) -> Record | None:
@@ -70,27 +81,37 @@ def _unmarked_record(data: bytes, start: int) -> Record | None:
     if not data[start + 1 : start + 2].strip(b"\0") or not data.endswith(b"\0\0"):
         return None
     try:
-        record = _record(data, start, "<u2", planar=False)
+        found = _record(data, start, "<u2", planar=False)
     except ValueError:
         return None
-    return record if record[2] == len(data) else None
+    return found if found[2] == len(data) else None
 
 
 def _records(data: bytes, planar: bool) -> Iterator[Record]:
-    start, orders, first = 0, _ORDERS[None], True
+    start, order, first = 0, None, True
     while start < len(data):
-        if header := _HEADER.match(data, start):  # files that were joined have several
+        if header := HEADER.match(data, start):  # files that were joined have several
             if (header[1] == b"planar") != planar:
                 raise ValueError(f"the header says {header[1].decode()}_code")
-            start, orders = header.end(), _ORDERS[header[2]]
+            start, order = header.end(), header[2]
             continue
-        record = _unmarked_record(data, start) if first and not planar else None
-        if record is None and data[start] == 0:
-            record = _wide_record(data, start + 1, orders, planar)
-        elif record is None:
-            record = _record(data, start, "u1", planar)
-        yield record
-        start, first = record[2], False
+        found = _unmarked_record(data, start) if first and not planar else None
+        found = found or record(data, start, order, planar)
+        yield found
+        start, first = found[2], False
+
+
+def sound_edges(head: bytes, planar: bool) -> int | None:
+    """The edges of the first few graphs of a stream, which may go on; None if one is faulty."""
+    edges = 0
+    try:
+        for found in islice(_records(head, planar), _SAMPLE):
+            edges += len(found[1])
+    except CutOff:
+        pass
+    except ValueError:
+        return None
+    return edges
 
 
 def _sound(data: bytes, planar: bool) -> bool:
@@ -112,8 +133,8 @@ def _graphs(source: Source, planar: bool) -> Iterator[Graph]:
     def records() -> Iterator[Record]:
         done = 0
         try:
-            for record in _records(source.data, planar):
-                yield record
+            for found in _records(source.data, planar):
+                yield found
                 done += 1
         except ValueError as error:
             raise source.fault(f"graph {done + 1} is not {source.format}: {error}") from None

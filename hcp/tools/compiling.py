@@ -10,7 +10,7 @@ from importlib import import_module
 from hcp.options import Options
 from hcp.solvers.processes import Channel, Server
 
-_PACKAGES = ("lpdp", "reductions", "hcp.solvers")
+_PACKAGES = ("lpdp", "reductions", "hcp.solvers", "hcp.formats.streams")
 
 
 def precompile(*, threads: int | None = None, progress: bool = False) -> int:

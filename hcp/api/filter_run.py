@@ -1,0 +1,188 @@
+"""One run of the filter: small graphs by the kernels, and what those leave by the pipeline."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+
+from hcp.api.filter_threads import Decided, Threads
+from hcp.errors import InputError, WrongAnswer
+from hcp.formats.source import Reading
+from hcp.formats.streams import GraphStream
+from hcp.graph import Graph
+from hcp.options import Options
+from hcp.problems import rules_of
+from hcp.solvers.filtering import parse_property, tuning
+from hcp.solvers.filtering.batch import NO, OPEN, SKIPPED, UNREAD, WORD, WRONG, YES, batch_of
+from hcp.solvers.filtering.properties import decide
+from hcp.solvers.filtering.questions import has_property
+from hcp.solvers.filtering.spanning import new_work
+from lpdp.base.arrays import Array
+from lpdp.base.limits import LimitReached, Limits
+
+_LINE_COPIES = 4  # of a long line, while it is cut from the stream and read
+
+
+class Kept(NamedTuple):
+    """Graphs that pass: those of `data` from each of `starts` to its one of `ends`."""
+
+    header: bytes
+    data: bytearray
+    starts: Array
+    ends: Array
+
+    def joined(self) -> bytes:
+        if not len(self.starts):
+            return b""
+        sizes = self.ends - self.starts
+        if (self.starts[1:] == self.ends[:-1]).all():
+            return self.header + self.data[self.starts[0] : self.ends[-1]]
+        places = np.repeat(self.ends - sizes.cumsum(), sizes)
+        places += np.arange(len(places))
+        return self.header + np.frombuffer(self.data, np.uint8).take(places).tobytes()
+
+    def each(self) -> Iterator[bytes]:
+        header = self.header
+        for start, end in zip(self.starts.tolist(), self.ends.tolist(), strict=True):
+            yield header + self.data[start:end]
+            header = b""
+
+
+class Unsettled(NamedTuple):
+    """A graph on which a limit was reached."""
+
+    position: int  # from 1: its line, or else its number among the graphs
+    place: str  # the same for people, with the file's name
+    graph: Any  # as it would have been passed on
+    reason: str
+    header: bytes = b""  # of a binary stream, which may tell the graph's byte order
+
+
+class Filter:
+    """Counts as it goes. `report` is told of each unsettled graph, which does not pass."""
+
+    def __init__(
+        self, keep: str, options: Options, reading: Reading, report: Callable[[Unsettled], object]
+    ) -> None:
+        self._wanted, self._positive = parse_property(keep)
+        rules_of("cycle", options.method)
+        self._options, self._reading, self._report = options, reading, report
+        self.read = self.kept = self.unsettled = 0
+        self._position = 0
+        self._header = self._owed = b""  # the latest header, and one that is yet to be written
+
+    def stream(self, file: IO[bytes], name: str) -> Iterator[Kept]:
+        """What passes, in order. An item, which may be empty, comes at least after each slice."""
+        limits = self._options.limits()
+        stream = GraphStream(file, name, self._reading, limits.memory // _LINE_COPIES)
+        threads = Threads(
+            stream, self._wanted, self._reading.undirected, limits.threads, limits.seed
+        )
+        with closing(threads.decided()) as parts:
+            for part in parts:
+                if part.block.header:
+                    self._header = self._owed = part.block.header
+                low = 0
+                for i in np.flatnonzero(part.verdicts >= OPEN).tolist():
+                    if part.verdicts[i] != SKIPPED:
+                        yield self._passed(stream, part, low, i)
+                        part.verdicts[i], low = self._settle(stream, part, i), i
+                yield self._passed(stream, part, low, len(part.verdicts))
+
+    def passes(self, graph: Graph, position: int, given: object) -> bool:
+        """For graphs that come one by one. `given` is what stood for it."""
+        place = f"graph {position}"
+        try:
+            return self._has_property(graph, place, self._options.limits()) == self._positive
+        except LimitReached as limit:
+            self._give_up(Unsettled(position, place, given, str(limit)))
+            return False
+
+    def _passed(self, stream: GraphStream, part: Decided, low: int, high: int) -> Kept:
+        verdicts = part.verdicts[low:high]
+        chosen = low + np.flatnonzero(verdicts == (YES if self._positive else NO))
+        self._position += high - low
+        self.read += high - low - int(np.count_nonzero(verdicts == SKIPPED))
+        self.kept += len(chosen)
+        header, starts = b"", part.starts[chosen]
+        if len(chosen) and self._owed:
+            header, self._owed = _unless_headed(stream, self._owed, part.block.data, starts[0]), b""
+        return Kept(header, part.block.data, starts, part.starts[chosen + 1])
+
+    def _settle(self, stream: GraphStream, part: Decided, i: int) -> int:
+        position, limits = self._position + 1, self._options.limits()
+        code, place = bytes(part.block.data[slice(*part.starts[i : i + 2])]), stream.place(position)
+        if part.verdicts[i] == WRONG:
+            raise _wrong(place)
+        try:
+            graph = stream.graph(code, part.block.order, position, limits)
+            if graph is None:
+                return SKIPPED
+            searched = part.kinds[i] != UNREAD
+            return YES if self._has_property(graph, place, limits, searched) else NO
+        except LimitReached as limit:
+            header = self._header if stream.binary else b""
+            self._give_up(Unsettled(position, place, code, str(limit), header))
+            return OPEN
+
+    def _give_up(self, unsettled: Unsettled) -> None:
+        self.unsettled += 1
+        self._report(unsettled)
+
+    def _has_property(
+        self, graph: Graph, place: str, limits: Limits, searched: bool = False
+    ) -> bool:
+        if graph.directed and self._reading.undirected:
+            graph = replace(graph, directed=False)
+        if graph.n <= WORD and not searched:
+            batch, verdicts = batch_of(graph.n, graph.edges, graph.directed), np.empty(1, np.int8)
+            work = new_work(limits.seed)
+            decide(batch, verdicts, 0, 1, self._wanted, False, work, tuning.GRAPH_STEPS, 0)
+            if verdicts[0] == WRONG:
+                raise _wrong(place)
+            if verdicts[0] != OPEN:
+                return bool(verdicts[0] == YES)
+
+        def solve(
+            part: Graph, problem: str, source: int | None, target: int | None
+        ) -> Sequence[Any] | None:
+            from hcp import pipeline  # most streams never need it
+
+            with limits.share() as share:
+                result = pipeline.solve(part, problem, self._options, source, target, share)
+            if result.status == "unknown":
+                raise LimitReached(result.reason)
+            return result.vertices
+
+        return has_property(graph, self._wanted, solve, limits)
+
+
+@contextmanager
+def opened(file: str) -> Iterator[tuple[IO[bytes], str]]:
+    """A file, or standard input for "-", and its name."""
+    if file == "-":
+        if sys.stdin is None:
+            raise InputError("it is closed", "stdin")
+        yield sys.stdin.buffer, "stdin"
+        return
+    try:
+        stream = open(file, "rb")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(error.strerror or str(error), file) from error
+    with stream:
+        yield stream, file
+
+
+def _unless_headed(stream: GraphStream, header: bytes, data: bytearray, start: int) -> bytes:
+    """A line of text may have a header of its own, and must not get two."""
+    headed = not stream.binary and b">>" in data[start : data.find(b"\n", start) + 1 or None]
+    return b"" if headed and not header.endswith(b"\n") else header
+
+
+def _wrong(place: str) -> WrongAnswer:
+    return WrongAnswer(f"{place}: the cycle or path that was found is not in the graph")

@@ -1,0 +1,100 @@
+"""Keeping the graphs of a stream that have a property."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Unpack
+
+from hcp import formats
+from hcp.api.common import SolvingOptions, split_options
+from hcp.api.filter_run import Filter, Unsettled, opened
+from hcp.errors import InputError
+from hcp.formats.source import Reading
+from hcp.formats.streams import line_graph
+from hcp.graph import Graph
+
+_STREAM_OPTIONS = {"format", "undirected", "max_vertices"}
+
+
+def filter_graphs(
+    graphs: object = "-",
+    keep: str = "non-hamiltonian",
+    *,
+    unsettled: Callable[[Unsettled], object] | None = None,
+    **options: Unpack[SolvingOptions],
+) -> Iterator[Any]:
+    r"""The graphs that have the property `keep`, lazily and in order.
+
+    From a path, bytes or an open file, each comes as the bytes that the stream has for it. From
+    any other iterable, of graphs or of lines of graph6, the items themselves come.
+
+    `unsettled` is called with the `position`, `graph` and `reason` of each graph on which a limit
+    is reached. Without it, a RuntimeError names them once all other graphs are through.
+
+    >>> list(filter_graphs(b"Bw\nBW\nC~\n"))
+    [b'BW\n']
+    """
+    solving, given = split_options(options)
+    reading, missed = Reading(**given), _Missed()
+    run = Filter(keep, solving, reading, unsettled or missed.add)
+    if isinstance(graphs, bytes | bytearray):
+        graphs = io.BytesIO(graphs)
+    elif isinstance(graphs, io.TextIOWrapper):
+        graphs = graphs.buffer
+    readable = hasattr(graphs, "read") and not isinstance(graphs, io.TextIOBase)
+    if readable or isinstance(graphs, str | os.PathLike):
+        for name in sorted(given.keys() - _STREAM_OPTIONS):
+            raise InputError(f"the option {name} has no meaning for a stream of graphs")
+        return missed.after(_of_stream(run, graphs))
+    if not isinstance(graphs, Iterable) or hasattr(graphs, "edges"):
+        raise InputError("give a path, an open file or several graphs; put a single one in a list")
+    return missed.after(_of_items(run, graphs, given))
+
+
+def _of_stream(run: Filter, file: Any) -> Iterator[bytes]:
+    if isinstance(file, str | os.PathLike):
+        with opened(os.fspath(file)) as (stream, name):
+            for kept in run.stream(stream, name):
+                yield from kept.each()
+        return
+    known = getattr(file, "name", None)
+    for kept in run.stream(file, known if known and isinstance(known, str) else "stream"):
+        yield from kept.each()
+
+
+def _of_items(run: Filter, items: Iterable[Any], reading: dict[str, Any]) -> Iterator[Any]:
+    for position, item in enumerate(items, 1):
+        graph: object
+        if isinstance(item, str | bytes):
+            line = item.encode() if isinstance(item, str) else item
+            graph = line_graph(line, "graphs", Reading(**reading), position)
+            if graph is None:
+                continue
+        else:
+            graph = formats.load(item, problem="cycle", **reading)
+        if not isinstance(graph, Graph) or len(graph.fixed_edges):
+            raise InputError(f"item {position} has cities or fixed edges, and not a plain graph")
+        if run.passes(graph, position, item):
+            yield item
+
+
+class _Missed:
+    """Remembers the first few unsettled graphs, for the error at the end."""
+
+    _NAMED = 10
+
+    def __init__(self) -> None:
+        self._count, self._first = 0, list[str]()
+
+    def add(self, graph: Unsettled) -> None:
+        self._count += 1
+        if self._count <= self._NAMED:
+            self._first.append(f"{graph.place} ({graph.reason})")
+
+    def after(self, kept: Iterator[Any]) -> Iterator[Any]:
+        yield from kept
+        if self._count:
+            more = f"; and {self._count - self._NAMED:,} more" * (self._count > self._NAMED)
+            raise RuntimeError(f"left unsettled: {'; '.join(self._first)}{more}")

@@ -1,0 +1,50 @@
+"""Many small graphs in three arrays. A set of vertices is a word, with bit v for vertex v."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lpdp.base.arrays import Array, Int8s, Ints
+from lpdp.base.jit import inlined
+
+WORD = 64  # the most vertices that a graph of a batch has
+
+#: What an entry is. An unread one is large or malformed, and a blank one is no graph at all.
+UNDIRECTED, DIRECTED, UNREAD, BLANK = range(4)
+
+#: Verdicts. An open graph is left to the full solver; a wrong one failed the check of its answer.
+NO, YES, OPEN, SKIPPED, WRONG = range(5)
+
+
+class Batch(NamedTuple):
+    """Graph i has `rows[firsts[i] : firsts[i + 1]]`: each vertex's successors, without loops."""
+
+    rows: Ints
+    firsts: Ints
+    kinds: Int8s
+
+
+def empty_batch(graphs: int, rows: int) -> Batch:
+    return Batch(
+        np.empty(rows, np.int64), np.zeros(graphs + 1, np.int64), np.empty(graphs, np.int8)
+    )
+
+
+def batch_of(n: int, edges: Array, directed: bool) -> Batch:
+    """A batch of one graph."""
+    if n > WORD:
+        raise ValueError(f"a batch holds graphs of up to {WORD} vertices")
+    batch = Batch(np.zeros(n, np.int64), np.array([0, n]), np.array([directed], np.int8))
+    u, v = edges[edges[:, 0] != edges[:, 1]].T
+    np.bitwise_or.at(batch.rows, u, 1 << v)
+    if not directed:
+        np.bitwise_or.at(batch.rows, v, 1 << u)
+    return batch
+
+
+@inlined
+def all_of(n: int) -> int:
+    """The set of the vertices 0 to n - 1."""
+    return -1 if n == WORD else ~(-1 << n)

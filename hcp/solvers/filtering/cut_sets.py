@@ -1,0 +1,58 @@
+"""Chvátal's obstacle: a cycle falls into at most k paths when k vertices are taken out.
+
+The search is slow to see this in a dense graph, so a few likely sets are tried first.
+"""
+
+from __future__ import annotations
+
+from hcp.solvers.filtering.batch import WORD
+from lpdp.base.arrays import Ints
+from lpdp.base.intrinsics import count_bits, lowest_bit
+from lpdp.base.jit import helper
+
+
+@helper
+def reached(rows: Ints, vertices: int, start: int) -> int:
+    """Those of `vertices` to which a path among them leads from `start`."""
+    seen = waiting = 1 << start
+    while waiting and seen != vertices:
+        v = lowest_bit(waiting)
+        new = rows[v] & vertices & ~seen
+        seen, waiting = seen | new, waiting ^ 1 << v | new
+    return seen
+
+
+@helper
+def _scatters(rows: Ints, vertices: int, cut: int) -> bool:
+    left, allowed = vertices & ~cut, max(count_bits(cut), 1)
+    while left and allowed:
+        left &= ~reached(rows, left, lowest_bit(left))
+        allowed -= 1
+    return left != 0
+
+
+@helper
+def has_cut_set(rows: Ints, vertices: int, hub: int) -> bool:
+    """Whether an obstacle is found in an undirected graph. Each set tried includes the set `hub`.
+
+    The sets are the neighbours of a growing independent set, and then each single vertex.
+    """
+    free, cut = vertices & ~hub, hub
+    while free:
+        best, fewest, others = 0, WORD, free
+        while others:
+            v = lowest_bit(others)
+            others ^= 1 << v
+            if count_bits(rows[v] & ~cut) < fewest:
+                best, fewest = v, count_bits(rows[v] & ~cut)
+        cut |= rows[best]
+        free &= ~(cut | 1 << best)
+        if fewest and 2 * count_bits(cut) < count_bits(vertices) and _scatters(rows, vertices, cut):
+            return True
+    others = vertices
+    while others:
+        v = lowest_bit(others)
+        others ^= 1 << v
+        if _scatters(rows, vertices, hub | 1 << v):
+            return True
+    return False
