@@ -9,13 +9,16 @@ resolution meets a pigeonhole problem.
 from __future__ import annotations
 
 from collections.abc import Generator
+from itertools import pairwise
 
 import highspy
 import numpy as np
 
-from hcp.solvers.tours.cuts import subtour_cuts
+from hcp.solvers.cutting.cuts import MEMBERS, SETS, starts_of
+from hcp.solvers.cutting.subtours import subtour_cuts
+from hcp.solvers.cutting.support import NOISE, support_of
 from hcp.solvers.witnesses import tuning
-from hcp.solvers.witnesses.cuts import Cut, component_cuts, cut_around
+from hcp.solvers.witnesses.cuts import Cut, component_cuts
 from hcp.solvers.witnesses.short import line
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
@@ -24,7 +27,6 @@ from lpdp.instance import Refuted
 from reductions.hamiltonian_cycle import Piece
 from reductions.separators import parts_without
 
-_NOISE = 1e-6
 _PAUSED = highspy.HighsModelStatus.kIterationLimit, highspy.HighsModelStatus.kTimeLimit
 
 
@@ -71,10 +73,10 @@ def by_counting(
         if status != highspy.HighsModelStatus.kOptimal:
             return
         solution = program.highs.getSolution()
-        if program.highs.getObjectiveValue() > _NOISE:
+        if program.highs.getObjectiveValue() > NOISE:
             yield _witness(piece, names, cuts, np.array(solution.row_dual))
             return
-        broken = _broken_cuts(piece, np.array(solution.col_value[: len(piece.edges)]))
+        broken = _broken_cuts(piece, np.array(solution.col_value[: len(piece.edges)]), limits)
         if not broken:
             return
         cuts += broken
@@ -83,13 +85,18 @@ def by_counting(
         yield None
 
 
-def _broken_cuts(piece: Piece, x: Array) -> list[Cut]:
-    used = x > _NOISE
-    if (cuts := component_cuts(piece, used)) or piece.n > tuning.FLOW_VERTICES:
+def _broken_cuts(piece: Piece, x: Array, limits: Limits) -> list[Cut]:
+    """Components where the solution falls apart, and otherwise minimum cuts."""
+    if cuts := component_cuts(piece, x > NOISE):
         return cuts
-    return [
-        cut_around(piece, side > 0) for side in subtour_cuts(piece.n, piece.edges[used], x[used])
-    ]
+    support = support_of(piece.edges, x, np.ones(piece.n), 0)
+    packed = subtour_cuts(support, np.random.default_rng(limits.seed), limits.flag)
+    for first, stop in pairwise(starts_of(packed)):
+        limits.check()
+        vertices = np.sort(packed[first + SETS + MEMBERS : stop])
+        crossing = np.isin(piece.edges, vertices).sum(axis=1) == 1
+        cuts.append(Cut(vertices, np.flatnonzero(crossing)))
+    return cuts
 
 
 def _witness(piece: Piece, names: list[str], cuts: list[Cut], duals: Array) -> list[str] | None:
@@ -98,7 +105,7 @@ def _witness(piece: Piece, names: list[str], cuts: list[Cut], duals: Array) -> l
     Often the vertices of negative weight are a separator, which says the same more plainly.
     """
     try:
-        if len(negative := np.flatnonzero(duals[: piece.n] < -_NOISE)):
+        if len(negative := np.flatnonzero(duals[: piece.n] < -NOISE)):
             parts_without(piece, negative)
     except Refuted as proof:
         return [line("separator", proof.vertices, names)]

@@ -16,10 +16,6 @@ class Cut(NamedTuple):
     edges: Array  # in rising order
 
 
-def cut_around(piece: Piece, inside: Array) -> Cut:
-    return Cut(np.flatnonzero(inside), np.flatnonzero(inside[piece.edges].sum(axis=1) == 1))
-
-
 def component_cuts(piece: Piece, chosen: Array) -> list[Cut]:
     """One around each component of the chosen edges, but for one with half of all vertices."""
     count, part = components(piece.n, piece.edges[chosen])

@@ -6,7 +6,6 @@ HEAD_START = 30  # turns of counting before SAT starts; its witness is shorter, 
 # Counting
 PIVOTS = 2000  # in one turn
 TURN_SECONDS = 0.5  # ends a turn sooner on a large graph, so that the limits are looked at
-FLOW_VERTICES = 3000  # minimum cuts take quadratic time and memory; beyond, components must do
 SCALES = (1, 2, 3, 4, 6, 12, 60, 10**3, 10**5, 10**7, 10**9)  # make the duals whole; small first
 ENTRY_BYTES = 300  # that HiGHS takes for an entry of the matrix, with its share of rows and factors
 

@@ -22,7 +22,7 @@ from hcp.cli import run
 from hcp.errors import WrongAnswer
 from hcp.solvers import witnesses
 from hcp.solvers.witnesses import resolution, tuning
-from hcp.solvers.witnesses.counting import by_counting
+from hcp.solvers.witnesses.counting import _broken_cuts, by_counting
 from hcp.solvers.witnesses.resolution import by_resolution
 from lpdp import LimitReached, Limits
 from reductions.hamiltonian_cycle import Piece
@@ -136,6 +136,14 @@ def test_counting_shows_that_no_knight_tours_four_rows(pivots, monkeypatch):
     leaps = [(a, b) for a in squares for b in squares if abs((a[0] - b[0]) * (a[1] - b[1])) == 2]
     shown = found_by(by_counting, own(nx.Graph(leaps), np.random.default_rng(4)))
     assert shown.startswith(("removing", "a cycle would weigh"))
+
+
+def test_a_connected_solution_is_cut_where_it_is_thin():
+    """Two squares, which two edges join at a half each."""
+    squares = [(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4)]
+    piece = Piece.whole(8, np.array([*squares, (0, 4), (1, 5)]), np.zeros(10, bool))
+    (cut,) = _broken_cuts(piece, np.array([0.5, 1, 1, 1] * 2 + [0.5, 0.5]), Limits())
+    assert cut.vertices.tolist() in ([0, 1, 2, 3], [4, 5, 6, 7]) and cut.edges.tolist() == [8, 9]
 
 
 def test_a_path_through_a_graph_that_needs_sat(proof):
