@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcp.solvers.tours.symmetric import SymmetricTsp
+from hcp.solvers.tours.symmetric import SymmetricTsp, tour_edges
 from lpdp import solver
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits, TooWide
@@ -52,3 +52,15 @@ def best_tour(
         path = solver.solve(opened.instance, limits, max_seconds, penalties, allowance)
         chosen = np.concatenate((chosen, origins[path.edges]))
     return walk(problem.n, edges, chosen[chosen >= 0], 0)[0]
+
+
+def merged_tour(
+    problem: SymmetricTsp, tours: list[Array], limits: Limits, max_seconds: float
+) -> Array:
+    """The shortest tour in the union of these that keeps what they share. Raises `TooWide`."""
+    pairs = np.concatenate([tour_edges(tour) for tour in tours])
+    keys, uses = np.unique(
+        np.minimum(*pairs.T) * problem.n + np.maximum(*pairs.T), return_counts=True
+    )
+    edges = np.column_stack(np.divmod(keys, problem.n))
+    return best_tour(problem, edges, uses == len(tours), limits, max_seconds)

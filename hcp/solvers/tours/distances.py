@@ -59,10 +59,15 @@ def distance(d: Distances, u: int, v: int) -> int:
     """The weight of the edge between two different vertices, or at least `MISSING`."""
     if d.kind == TABLE:
         return d.matrix[u, v]
-    if d.kind == ROUNDED and d.factor == 1 and u != d.depot and v != d.depot:
+    if ROUNDED <= d.kind <= CEILING and u != d.depot and v != d.depot:
         p = d.points
         x, y, z = p[u, 0] - p[v, 0], p[u, 1] - p[v, 1], p[u, 2] - p[v, 2]
-        return int(math.sqrt(x * x + y * y + z * z) + 0.5)
+        length = math.sqrt(x * x + y * y + z * z)
+        if d.kind == ROUNDED and d.factor == 1:
+            return int(length + 0.5)
+        if d.kind != UNROUNDED:
+            length = np.ceil(length) if d.kind == CEILING else np.floor(length + 0.5)
+        return int(np.rint(length * d.factor))
     return _any_distance(d, u, v)
 
 

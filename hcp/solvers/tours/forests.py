@@ -53,18 +53,35 @@ def displaced(edges: IntTable, parent: Ints, rank: Ints) -> Array:
 
 
 @kernel
-def greedy_tour(d: Distances, edges: IntTable, flag: Ints) -> Array:
-    """Take each edge in turn that keeps a set of paths, then go from path to nearest path.
-
-    Once `flag` is raised, any path within reach is taken for the nearest.
-    """
-    n = d.n
-    sets, degree, around = np.full(n, -1), np.zeros(n, np.int64), np.zeros(n, np.int64)
+def greedy_paths(n: int, edges: IntTable) -> Array:
+    """Take each edge in turn that keeps a set of paths."""
+    sets, degree = np.full(n, -1), np.zeros(n, np.int64)
+    taken, count = np.empty((n, 2), np.int64), 0
     for e in range(len(edges)):
         u, v = edges[e, 0], edges[e, 1]
         if degree[u] < 2 and degree[v] < 2 and unite(sets, u, v) >= 0:
             degree[u], degree[v] = degree[u] + 1, degree[v] + 1
-            around[u], around[v] = around[u] + v, around[v] + u
+            taken[count, 0], taken[count, 1] = u, v
+            count += 1
+    return taken[:count]
+
+
+def greedy_tour(d: Distances, edges: IntTable, flag: Ints) -> Array:
+    """Take the greedy paths of these edges, then go from path to nearest path.
+
+    Once `flag` is raised, any path within reach is taken for the nearest.
+    """
+    return _join_paths(d, greedy_paths(d.n, edges), flag)
+
+
+@kernel
+def _join_paths(d: Distances, edges: IntTable, flag: Ints) -> Array:
+    n = d.n
+    degree, around = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    for e in range(len(edges)):
+        u, v = edges[e, 0], edges[e, 1]
+        degree[u], degree[v] = degree[u] + 1, degree[v] + 1
+        around[u], around[v] = around[u] + v, around[v] + u
     ends, waiting = np.empty(n, np.int64), 0
     for v in range(n):
         if degree[v] < 2:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcp.solvers.tours import tuning
+from hcp.solvers.tours.candidates import Moves, is_fixed
 from hcp.solvers.tours.distances import MISSING, Distances, distance
 from lpdp.base.arrays import Array, Ints, IntTable, Mask
 from lpdp.base.intrinsics import stopped
@@ -20,15 +21,6 @@ from lpdp.base.jit import helper, inlined, kernel
 
 _JOURNAL = 1 << 14  # reversals that one kick may cause
 _SIZE, _HEAD, _WAITING = range(3)  # the places in `_Ring.counts`
-
-
-class Moves(NamedTuple):
-    """What a search may do. Each vertex's candidates come lightest first."""
-
-    candidates: IntTable  # (n, k)
-    weights: IntTable  # (n, k); `MISSING` fills a short row
-    partners: IntTable  # (n, 2), as in `SymmetricTsp`
-    origins: Ints  # the vertices at which a kick may start
 
 
 class _Ring(NamedTuple):
@@ -39,18 +31,24 @@ class _Ring(NamedTuple):
     journal: IntTable  # (_JOURNAL, 2): first position and length
     queue: Ints
     queued: Mask
-    chain: IntTable  # (tuning.DEPTH, 5): t2 to t6 of each step
+    chain: IntTable  # (depth, 5): t2 to t6 of each step
     counts: Ints
 
 
 def improve(
-    distances: Distances, moves: Moves, tour: Array, kicks: int, seed: int, flag: Array
+    distances: Distances,
+    moves: Moves,
+    tour: Array,
+    kicks: int,
+    seed: int,
+    flag: Array,
+    depth: int = tuning.DEPTH,
 ) -> Array:
-    """A tour no longer than `tour`, with the same fixed edges."""
+    """A tour no longer than `tour`, with the same fixed edges. A chain has up to `depth` steps."""
     n = len(tour)
     position = np.empty(n, np.int64)
     position[tour] = np.arange(n)
-    journal, chain = np.empty((_JOURNAL, 2), np.int64), np.empty((tuning.DEPTH, 5), np.int64)
+    journal, chain = np.empty((_JOURNAL, 2), np.int64), np.empty((depth, 5), np.int64)
     queued = np.ones(n, np.bool_)
     ring = _Ring(tour.copy(), position, journal, tour.copy(), queued, chain, np.array([0, 0, n]))
     _improve(distances, moves, ring, kicks, seed, flag)
@@ -66,7 +64,7 @@ def _improve(d: Distances, moves: Moves, ring: _Ring, kicks: int, seed: int, fla
         gain = _kick(d, moves, ring) if kick > 0 else 0
         while (
             counts[_WAITING] > 0
-            and counts[_SIZE] < _JOURNAL - 3 * tuning.DEPTH
+            and counts[_SIZE] < _JOURNAL - 3 * len(ring.chain)
             and not stopped(flag)
         ):
             t1 = ring.queue[counts[_HEAD]]
@@ -94,11 +92,6 @@ def _ahead(ring: _Ring, u: int, v: int, way: int) -> int:
     """The number of steps from u to v."""
     steps = (ring.position[v] - ring.position[u]) * way
     return steps + len(ring.order) if steps < 0 else steps
-
-
-@inlined
-def _fixed(moves: Moves, u: int, v: int) -> bool:
-    return moves.partners[u, 0] == v or moves.partners[u, 1] == v
 
 
 @inlined
@@ -147,13 +140,13 @@ def _undo(ring: _Ring, size: int) -> None:
 @helper
 def _chain(d: Distances, moves: Moves, ring: _Ring, t1: int, t2: int) -> int:
     """Make a chain that starts by removing (t1, t2) and return its gain, or else return 0."""
-    if _fixed(moves, t1, t2):
+    if is_fixed(moves, t1, t2):
         return 0
     size, gain, chain = ring.counts[_SIZE], distance(d, t1, t2), ring.chain
-    for depth in range(tuning.DEPTH):
+    for depth in range(len(chain)):
         chain[depth, 0] = t2
         gain, closed = _best_step(d, moves, ring, t1, depth, gain)
-        if not closed and (gain == -MISSING or depth == tuning.DEPTH - 1):
+        if not closed and (gain == -MISSING or depth == len(chain) - 1):
             break
         _take_step(ring, t1, depth)
         if closed:
@@ -182,7 +175,7 @@ def _best_step(
         if weight >= gain or weight >= MISSING:
             break
         t4 = _beside(ring, t3, way if splits else -way)  # `splits`: t2 to t3 becomes a cycle
-        if t3 in (t1, after) or _fixed(moves, t3, t4):
+        if t3 in (t1, after) or is_fixed(moves, t3, t4):
             continue
         halfway = gain - weight + distance(d, t3, t4)
         if not splits and halfway > distance(d, t4, t1):
@@ -198,7 +191,7 @@ def _best_step(
                 continue
             for back in range(0 if inside else 1, 2 if splits or not inside else 1):
                 t6 = _beside(ring, t5, -way if back else way)
-                if t6 == t1 or _fixed(moves, t5, t6):
+                if t6 == t1 or is_fixed(moves, t5, t6):
                     continue
                 total = halfway - weight + distance(d, t5, t6)
                 if total > distance(d, t6, t1):
@@ -255,7 +248,7 @@ def _kick(d: Distances, moves: Moves, ring: _Ring) -> int:
             k = int(np.random.random() * (moves.candidates.shape[1] + 1))
             listed = k < moves.candidates.shape[1] and moves.weights[v, k] < MISSING
             v = moves.candidates[v, k] if listed else _beside(ring, v, 1)
-        usable = not _fixed(moves, v, _beside(ring, v, 1))
+        usable = not is_fixed(moves, v, _beside(ring, v, 1))
         for i in range(found):
             usable = usable and places[i] != ring.position[v]
         if usable:

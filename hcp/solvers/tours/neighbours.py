@@ -119,9 +119,12 @@ def _tree_of(d: Distances, limits: Limits) -> _Tree:
     order, start = np.arange(n), np.array([0, n])
     while spatial and n > tuning.LEAF_SIZE * (leaves := len(start) - 1):
         limits.check()
-        placed, leaf = points[order], np.repeat(np.arange(leaves), np.diff(start))
-        sides = np.maximum.reduceat(placed, start[:-1]) - np.minimum.reduceat(placed, start[:-1])
-        order = order[np.lexsort((placed[np.arange(n), sides.argmax(axis=1)[leaf]], leaf))]
+        placed, leaf = points.take(order, axis=0), np.repeat(np.arange(leaves), np.diff(start))
+        low = np.minimum.reduceat(placed, start[:-1])
+        sides = np.maximum.reduceat(placed, start[:-1]) - low
+        axes, longest = sides.argmax(axis=1), sides.max(axis=1)
+        along = placed[np.arange(n), axes[leaf]] - low[np.arange(leaves), axes][leaf]
+        order = order[np.argsort(2 * leaf + along / np.where(longest > 0, longest, 1)[leaf])]
         start = np.arange(2 * leaves + 1) * n // (2 * leaves)
     tree = _Tree(order, start, points, points, points)
     low, high = (_per_node(tree, points, pick) for pick in (np.minimum, np.maximum))

@@ -1,57 +1,97 @@
-"""Several Lin–Kernighan searches side by side, whose tours the core merges (Cook and Seymour).
+"""The search for short tours: ever larger populations, whose best tours the core merges.
 
 Good tours share most of their edges, so their union is narrow, and its best tour takes the best
-part of each.
+part of each (Cook and Seymour). Where no population fits the time or the memory that is left, the
+best tour is improved by chained Lin–Kernighan search.
 """
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import cached_property, partial
 
 import numpy as np
 
 from hcp.solvers.tours import tuning
-from hcp.solvers.tours.core import best_tour
-from hcp.solvers.tours.distances import MISSING
-from hcp.solvers.tours.forests import greedy_tour
+from hcp.solvers.tours.candidates import Candidates, candidates_of
+from hcp.solvers.tours.construction import greedy, improved_region, lightest_edges, new_tour
+from hcp.solvers.tours.core import merged_tour
 from hcp.solvers.tours.incumbent import BestTour
-from hcp.solvers.tours.lin_kernighan import Moves, improve
-from hcp.solvers.tours.symmetric import SymmetricTsp, tour_edges
+from hcp.solvers.tours.lin_kernighan import improve
+from hcp.solvers.tours.population import THREAD_BYTES, TOUR_BYTES, Population
+from hcp.solvers.tours.regions import sweep
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits, TooWide, clock
+from lpdp.base.threads import Team, team
+
+log = logging.getLogger(__name__)
 
 
 class TourSearch:
-    """Improves an incumbent. `edges` are those worth trying, the more so the lower `scores`."""
+    """Improves an incumbent, in turns of any length. `guide` must come before `run`."""
 
-    def __init__(self, best: BestTour, edges: Array, scores: Array, seed: int) -> None:
+    def __init__(self, best: BestTour, seed: int) -> None:
         self._best, self._problem = best, best.problem
         self._random = np.random.default_rng(seed)
-        self._tours: list[Array | None] = [None] * tuning.TOURS
-        self._merging = tuning.TOURS  # how many tours the core last managed to merge with the best
-        self.guide(edges, scores)
+        self._by_regions = self._problem.spatial and self._problem.n > 2 * tuning.REGION
+        self._steps = self._rounds()
+        self._team: Team  # that of the present turn
+        self._tour_seconds = 0.0  # what one thread takes for a new tour
+        self._kick_seconds = 0.0  # what all take for one kick at each vertex
+        self._champions: list[Array] = []  # of the latest populations
+        self.idle = 0  # rounds in a row that have brought nothing, since `guide`
 
     def guide(self, edges: Array, scores: Array) -> None:
-        """Choose new candidates."""
-        self._moves, self.edges = _moves_of(self._problem, edges, scores)
+        """Name the edges that are worth trying, the more so the lower their scores."""
+        self._guidance, self.idle = (edges, scores), 0
+        vars(self).pop("_candidates", None)
+
+    @cached_property
+    def _candidates(self) -> Candidates:
+        return candidates_of(self._problem, *self._guidance)
+
+    @property
+    def edges(self) -> Array:
+        """The best few of those edges at each vertex."""
+        return self._candidates.edges
 
     def start(self, limits: Limits) -> None:
         """Offer one quick tour."""
-        self._best.offer(self._new_tour(self._seed(), limits))
+        problem, best = self._problem, self._best
+        edges = lightest_edges(problem, limits)
+        if self._by_regions:
+            best.offer(greedy(problem, edges, limits))
+            del edges
+            started = clock()
+            with team(limits) as self._team:
+                self._sweep(0)
+            self._tour_seconds = (clock() - started) * limits.threads
+        else:
+            candidates, started = candidates_of(problem, edges, np.zeros(len(edges))), clock()
+            best.offer(new_tour(problem, candidates, 0, self._seed(), limits))
+            self._tour_seconds = clock() - started
 
-    def run(self, patience: float, limits: Limits) -> None:
-        """Search until `patience` rounds in a row have brought nothing."""
-        idle = 0
-        with ThreadPoolExecutor(limits.threads) as pool:
-            while True:
-                before = self._best.weight
-                self._round(pool, limits)
-                idle = 0 if self._best.weight < before else idle + 1
-                if idle >= patience:
-                    return
+    def run(self, seconds: float, limits: Limits, patience: float = math.inf) -> None:
+        """Go on for about so long, or until `patience` rounds in a row have brought nothing.
+
+        The work is planned to end with `limits`, and goes on at the next call where it paused.
+        """
+        pause = clock() + seconds
+        with team(limits) as self._team:
+            while self.idle < patience:
+                limits.check()
+                try:
+                    next(self._steps)
+                except LimitReached:
+                    self._steps = self._rounds()
+                    raise
+                if clock() >= pause:
+                    break
+        limits.check()
 
     @contextmanager
     def alongside(self, limits: Limits) -> Iterator[None]:
@@ -71,96 +111,101 @@ class TourSearch:
                 with suppress(LimitReached):
                     running.result()
 
-    def _round(self, pool: ThreadPoolExecutor, limits: Limits) -> None:
-        limits.check()
-        n, best, started = self._problem.n, self._best, clock()
-        kicks = min(int(tuning.KICKS * n), tuning.MOST_KICKS)
-        starts = (
-            [best.solution] * limits.threads if n >= tuning.LARGE else [best.solution, *self._tours]
-        )
+    def _rounds(self) -> Iterator[None]:
+        """All the work, with a pause after each small step."""
+        wanted = min(tuning.FIRST_POPULATION, max(self._problem.n, tuning.LEAST_POPULATION))
+        while True:
+            before = self._best.weight
+            if self._affordable() >= tuning.LEAST_POPULATION:
+                yield from self._evolve(wanted)
+                wanted = min(tuning.POPULATION_GROWTH * wanted, tuning.LARGEST_POPULATION)
+            else:
+                self._kick()
+            self.idle = 0 if self._best.weight < before else self.idle + 1
+            yield
 
-        def advance(tour: Array | None, seed: int) -> Array:
-            tour = self._new_tour(seed, limits) if tour is None else tour
-            tour = improve(self._problem.distances, self._moves, tour, kicks, seed, limits.flag)
-            best.offer(tour)
-            return tour
+    def _affordable(self, made: int = 0) -> int:
+        """The size of a population that can be bred in time, if so many tours are `made`."""
+        n, limits = self._problem.n, self._team.limits
+        room = (limits.memory // (2 * n) - THREAD_BYTES * limits.threads) // TOUR_BYTES
+        tours = made + limits.remaining() * limits.threads / max(self._tour_seconds, 1e-9)
+        return int(min(room, tuning.LARGEST_POPULATION, tours / (1 + tuning.BREEDING_COST)))
 
-        tours = list(pool.map(advance, starts, [self._seed() for _ in starts]))
-        limits.check()
-        length = self._problem.length
-        if n < tuning.LARGE:  # a search that is stuck starts afresh
-            self._tours = [
-                new if old is None or length(new) < length(old) else None
-                for old, new in zip(self._tours, tours[1:], strict=True)
-            ]
-        self._merge(sorted(tours, key=length), tuning.MERGE_SHARE * (clock() - started), limits)
+    def _evolve(self, size: int) -> Iterator[None]:
+        """Make a population, breed it, and merge its best. It shrinks if the time runs short."""
+        problem, best, tours = self._problem, self._best, list[Array]()
+        budget, spent = self._team.limits.remaining(), 0.0
+        if self._affordable() < tuning.LAST_POPULATION * size:  # there is no time for a larger one
+            size = tuning.LARGEST_POPULATION if budget < math.inf else size
+        while len(tours) < max(2, min(size, self._affordable(len(tours)))):
+            started, threads = clock(), self._team.limits.threads
+            tours += self._team.map(self._member, [self._seed() for _ in range(threads)])
+            spent += (clock() - started) * threads
+            self._tour_seconds = spent / len(tours) if len(tours) >= 3 else self._tour_seconds
+            yield
+        if all(problem.length(tour.astype(np.int64)) == math.inf for tour in tours):
+            tours[0] = best.solution
+        size, population = len(tours), Population(problem.distances, tours, self._seed())
+        while not population.finished:
+            population.breed(self._candidates, self._team)
+            if population.shortest < best.weight:
+                best.offer(population.best(1)[0])
+            if budget < math.inf and not population.finished:
+                left = self._team.limits.remaining() / budget
+                if (most := size * left / tuning.BREEDING[population.stage].haste) < len(
+                    population
+                ):
+                    population.cull(max(1, int(most)))
+            yield
+        log.info("a population of %d ended at %.12g", size, population.shortest * best.unit)
+        champion, *others = population.best(tuning.MERGED)
+        self._merge([champion, *self._champions, *others], tuning.MERGE_SHARE * spent)
+        self._champions = [champion, *self._champions][: tuning.CHAMPIONS]
 
-    def _merge(self, tours: list[Array], seconds: float, limits: Limits) -> None:
-        """Offer the best tour in the union of the best one and as many others as time allows."""
-        problem = self._problem
-        tours = [tour for tour in tours if problem.length(tour) < math.inf]
-        count = min(self._merging + 1, len(tours))
-        while count > 0:
-            pairs = np.concatenate(
-                [tour_edges(tour) for tour in (self._best.solution, *tours[:count])]
+    def _member(self, seed: int) -> Array:
+        noise = tuning.NOISES[seed % len(tuning.NOISES)]
+        tour = new_tour(self._problem, self._candidates, noise, seed, self._team.limits)
+        self._best.offer(tour)
+        return tour.astype(np.int32)
+
+    def _kick(self) -> None:
+        """A round of chained Lin–Kernighan search, of a length to suit the time that is left."""
+        problem, best, limits, started = self._problem, self._best, self._team.limits, clock()
+        kicks = tuning.FIRST_KICKS
+        if self._kick_seconds:
+            suited = tuning.KICK_SHARE * limits.remaining() / self._kick_seconds
+            kicks = min(max(kicks, suited), tuning.MOST_KICKS)
+        if self._by_regions:
+            self._sweep(kicks)
+        else:
+            count = math.ceil(kicks * problem.n)
+            search = partial(improve, problem.distances, self._candidates.narrow, best.solution)
+            seeds = [self._seed() for _ in range(limits.threads)]
+            tours = self._team.map(
+                lambda seed: search(count, seed, limits.flag, tuning.KICK_DEPTH), seeds
             )
-            pairs.sort(axis=1)
-            keys, uses = np.unique(pairs[:, 0] * problem.n + pairs[:, 1], return_counts=True)
-            edges = np.column_stack(np.divmod(keys, problem.n))
-            try:
-                merged = best_tour(problem, edges, uses > count, limits, seconds)
-            except TooWide:
-                count = 2 * count // 3
-                continue
-            self._best.offer(merged)
-            break
-        self._merging = count
+            for tour in tours:
+                best.offer(tour)
+            self._merge(tours, tuning.MERGE_SHARE * (clock() - started))
+        self._kick_seconds = (clock() - started) / kicks
 
-    def _new_tour(self, seed: int, limits: Limits) -> Array:
-        """A greedy tour, improved. Where it takes missing edges, kicks are aimed at them."""
-        problem, random = self._problem, np.random.default_rng(seed)
-        keys = problem.weights(self.edges).astype(np.float64)
-        keys = (keys - keys.min(initial=0)) * (1 + tuning.NOISE * random.random(len(keys)))
-        edges = np.concatenate((problem.fixed, self.edges[np.argsort(keys)]))
-        tour = greedy_tour(problem.distances, edges, limits.flag)
-        tour = improve(problem.distances, self._moves, tour, 0, seed, limits.flag)
-        fewest, idle = math.inf, 0
-        with limits.share(limits.remaining() / 2) as part:
-            while idle < tuning.REPAIRS and not part.expired():
-                edges = tour_edges(tour)
-                ends = edges[problem.weights(edges) >= MISSING].ravel()
-                if len(ends) == 0:
-                    break
-                fewest, idle = min(fewest, len(ends)), 0 if len(ends) < fewest else idle + 1
-                moves, kicks = self._moves._replace(origins=ends), tuning.REPAIR_KICKS * len(ends)
-                seed = int(random.integers(1 << 31))
-                tour = improve(problem.distances, moves, tour, kicks, seed, part.flag)
-        return tour
+    def _sweep(self, kicks: float) -> None:
+        improver = partial(improved_region, kicks, self._team.limits)
+        tour = sweep(self._problem, self._best.solution, improver, self._seed(), self._team)
+        self._best.offer(tour)
+
+    def _merge(self, tours: list[Array], seconds: float) -> None:
+        """Offer the best tour in the union of the best one and as many others as time allows."""
+        problem, limits = self._problem, self._team.limits
+        tours = [tour for tour in tours if problem.length(tour) < math.inf]
+        while tours and not limits.expired():
+            with suppress(TooWide):
+                allowed = min(max(seconds, tuning.MERGE_SECONDS), limits.remaining())
+                self._best.offer(
+                    merged_tour(problem, [self._best.solution, *tours], limits, allowed)
+                )
+                return
+            tours = tours[: len(tours) // 2]
 
     def _seed(self) -> int:
         return int(self._random.integers(1 << 31))
-
-
-def _moves_of(problem: SymmetricTsp, edges: Array, scores: Array) -> tuple[Moves, Array]:
-    """The moves along each vertex's best free edges, and those edges."""
-    free = ~problem.is_fixed(edges)
-    edges, weights = edges[free], problem.weights(edges[free])
-    order = np.lexsort((weights, scores[free]))
-    edges, weights = edges[order], weights[order]
-    halves = np.argsort(edges.ravel(), kind="stable")  # edge e has the halves 2e and 2e + 1
-    tails = edges.ravel()[halves]
-    places = np.arange(len(tails)) - np.searchsorted(tails, tails)
-    halves, tails, places = (
-        values[places < tuning.CANDIDATES] for values in (halves, tails, places)
-    )
-    candidates = np.zeros((problem.n, tuning.CANDIDATES), np.int64)
-    costs = np.full(candidates.shape, MISSING)
-    candidates[tails, places], costs[tails, places] = (
-        edges.ravel()[halves ^ 1],
-        weights[halves // 2],
-    )
-    lightest = np.argsort(costs, axis=1, kind="stable")
-    candidates, costs = (np.take_along_axis(rows, lightest, 1) for rows in (candidates, costs))
-    return Moves(candidates, costs, problem.partners, np.arange(problem.n)), edges[
-        np.unique(halves // 2)
-    ]

@@ -15,15 +15,16 @@ from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.result import Answer
 from hcp.solvers.tours import tuning
+from hcp.solvers.tours.candidates import triangulation
+from hcp.solvers.tours.construction import hasty_tour
 from hcp.solvers.tours.core import best_tour
-from hcp.solvers.tours.distances import GEO, MISSING, SPARSE
-from hcp.solvers.tours.forests import greedy_tour
+from hcp.solvers.tours.distances import MISSING, SPARSE
 from hcp.solvers.tours.held_karp import Ascent
 from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.neighbours import Neighbours
 from hcp.solvers.tours.proof import Proof
 from hcp.solvers.tours.search import TourSearch
-from hcp.solvers.tours.symmetric import SymmetricTsp, symmetric_tsp, tour_edges
+from hcp.solvers.tours.symmetric import SymmetricTsp, symmetric_tsp
 from hcp.verification import check
 from lpdp.base.arrays import Array
 from lpdp.base.limits import OUT_OF_MEMORY, TIME_LIMIT, LimitReached, Limits, TooWide
@@ -98,48 +99,44 @@ def _attempt(
 
 def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
     problem = best.problem
-    best.offer(_hasty_tour(problem))
+    best.offer(hasty_tour(problem))
     if exact and problem.edge_count() <= tuning.NARROW_EDGES * problem.n:
         with suppress(TooWide):
             _solve_whole(best, limits, tuning.NARROW_SECONDS)
     limits.check()
     if problem.n * _VERTEX_BYTES > limits.memory:
         raise LimitReached("the search does not fit the memory limit")
-    neighbours, no_prices = Neighbours(problem, limits), np.zeros(problem.n)
-    links = problem.union(neighbours.spanning(no_prices, limits, generous=True), problem.fixed)
-    edges = problem.union(links, neighbours.nearest(no_prices, tuning.NEAREST, limits))
-    search = TourSearch(best, edges, np.zeros(len(edges)), limits.seed)
+    search = TourSearch(best, limits.seed)
     with _timed(limits) as part:
         search.start(part)
     if best.weight == math.inf:
         best.offer(_any_tour(problem, limits))
     with _timed(limits) as part:
         provable = exact and problem.provable(limits.memory)
-        ascent = Ascent(best, neighbours, edges)
-        ascent.climb(
-            tuning.STAGES_BEFORE_PROOF if provable else tuning.STAGES,
-            tuning.PHASE_SHARE * part.remaining(),
-            part,
-        )
-        search.guide(ascent.edges, ascent.nearness())
+        stages = tuning.STAGES_BEFORE_PROOF if provable else tuning.STAGES
+        search.guide(*_bound(best, stages, part))
         if provable:
             with suppress(TooWide):
                 _prove(best, search, part)
         elif exact and problem.distances.kind == SPARSE:
             with suppress(TooWide):
                 _solve_whole(best, part, tuning.PHASE_SHARE * part.remaining())
-        search.run(tuning.PATIENCE, part)
+        search.run(math.inf, part, tuning.PATIENCE if limits.deadline == math.inf else math.inf)
 
 
-def _hasty_tour(problem: SymmetricTsp) -> Array:
-    """A tour to fall back on at once. Coordinates are swept in strips, up and down in turn."""
-    d, edges = problem.distances, problem.fixed
-    if d.kind >= GEO:
-        across, along = d.points[:, 0], d.points[:, 1]
-        strips = np.argsort(np.argsort(across)) // math.isqrt(3 * d.n)
-        order = np.lexsort((np.where(strips % 2, along, -along), strips))
-        edges = np.concatenate((edges, tour_edges(order)))
-    return greedy_tour(d, edges, np.ones(1, np.int64))
+def _bound(best: BestTour, stages: int, limits: Limits) -> tuple[Array, Array]:
+    """Bound by an ascent. Returns the edges that mattered to it, and their alpha-nearness."""
+    problem = best.problem
+    neighbours, no_prices = Neighbours(problem, limits), np.zeros(problem.n)
+    edges = problem.union(
+        neighbours.spanning(no_prices, limits, generous=problem.n <= tuning.TRIANGULATED[1]),
+        neighbours.nearest(no_prices, tuning.NEAREST, limits),
+        triangulation(problem),
+        problem.fixed,
+    )
+    ascent = Ascent(best, neighbours, edges)
+    ascent.climb(stages, tuning.ASCENT_SHARE * limits.remaining(), limits)
+    return ascent.edges, ascent.nearness()
 
 
 def _timed(limits: Limits) -> AbstractContextManager[Limits]:
@@ -147,16 +144,15 @@ def _timed(limits: Limits) -> AbstractContextManager[Limits]:
 
 
 def _prove(best: BestTour, search: TourSearch, limits: Limits) -> None:
-    with limits.share(tuning.PHASE_SHARE * limits.remaining()) as part, suppress(LimitReached):
-        search.run(best.problem.n // tuning.VERTICES_A_ROUND, part)
-    limits.check()
+    if best.problem.n >= tuning.SMALL:
+        search.run(tuning.PHASE_SHARE * limits.remaining(), limits, patience=1)
     with limits.share(memory=limits.memory * 3 // 4, threads=1) as own:
         proof = Proof(best, search.edges, own)
         with search.alongside(limits):
             proof.bound_root()
         limits.check()
         search.guide(*proof.promising(tuning.NEAREST))
-        search.run(1, limits)
+        search.run(tuning.PHASE_SHARE * limits.remaining(), limits, patience=1)
         with search.alongside(limits):
             proof.branch()
 

@@ -16,6 +16,7 @@ from hcp.cities import Cities
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.solvers.tours import distances as metrics
+from hcp.solvers.tours.curve import curve_order
 from hcp.solvers.tours.distances import ARCS, MISSING, SPARSE, TABLE, Distances, weights_of
 from hcp.solvers.weights import Scaled, scale
 from lpdp.base.adjacency import adjacency
@@ -45,10 +46,16 @@ class SymmetricTsp:
     floor: int  # no edge is lighter
     directed: bool
     query: Query
+    names: Array | None = None  # the user's number of each vertex, if they were renumbered
 
     @property
     def n(self) -> int:
         return self.distances.n
+
+    @property
+    def spatial(self) -> bool:
+        """Whether weights come from points as they are needed. These are numbered along a curve."""
+        return self.distances.kind >= metrics.GEO
 
     @cached_property
     def partners(self) -> Array:
@@ -97,9 +104,17 @@ class SymmetricTsp:
         edges = _distinct(self.n, np.concatenate(edge_lists))
         return edges[self.weights(edges) < MISSING]
 
+    def restricted(self, vertices: Array, fixed: Array) -> SymmetricTsp:
+        """A spatial problem on these rising vertices, numbered anew. It cannot be lifted."""
+        d, n = self.distances, len(vertices)
+        points = d.points[vertices[vertices != d.depot]]
+        d = d._replace(n=n, depot=n - 1 if len(points) < n else -1, points=points)
+        return replace(self, distances=d, fixed=_distinct(n, fixed), names=None)
+
     def lift(self, tour: Array) -> Array:
         """The user's tour or route."""
         source, target = self.query.source, self.query.target
+        tour = tour if self.names is None else self.names[tour]
         cities = lift_directed(tour) if self.directed else tour
         if self.query.closed:
             return np.roll(cities, -int(np.argmax(cities == (source or 0))))
@@ -142,10 +157,16 @@ def symmetric_tsp(
     else:
         distances, units = _geometric(graph, n, depot, peak)
     if _fits_table(n, memory) and distances.kind != TABLE:
-        distances = Distances(TABLE, n, matrix=metrics.tabulate(distances))
+        points = distances.points[: 0 if distances.kind == SPARSE else None]
+        distances = Distances(TABLE, n, points=points, matrix=metrics.tabulate(distances))
+    names = None
+    if distances.kind >= metrics.GEO:  # near points are put near in memory, and the depot last
+        names = np.append(curve_order(distances.points), np.arange(graph.n, n))
+        distances = distances._replace(points=distances.points[names[: graph.n]])
+        fixed = np.argsort(names)[fixed]
     floor = int(units.values.min(initial=0))
     units = units._replace(values=np.empty(0, np.int64))
-    return SymmetricTsp(distances, _distinct(n, fixed), units, floor, graph.directed, query)
+    return SymmetricTsp(distances, _distinct(n, fixed), units, floor, graph.directed, query, names)
 
 
 def _without_metric_or_directions(cities: Cities, memory: int) -> Cities:

@@ -1,5 +1,7 @@
 """The tuned constants of tours. None bears on whether an answer is right."""
 
+from typing import NamedTuple
+
 # The order of the phases
 NARROW_EDGES = 4  # for each vertex; a graph as sparse as this is offered to the core as it is
 NARROW_SECONDS = 0.2  # at first, and a share of the time left once nothing else can prove it
@@ -7,22 +9,56 @@ NEAREST = 6  # edges at each vertex that the first tour and the ascent start fro
 STAGES = 8  # of the ascent; more add little to the bound
 STAGES_BEFORE_PROOF = 1  # the linear program finishes what this begins
 PHASE_SHARE = 0.25  # of the time left, for any one phase that prepares the last
-VERTICES_A_ROUND = 400  # patience before a proof, whose cost grows faster than that of a round
-PATIENCE = 12  # rounds without a better tour, after which the search ends
-
-# Lin–Kernighan search, and merging
-DEPTH = 10  # steps in a chain; longer chains seldom gain
-WALK = 40  # the longest random walk between two edges of a kick
-LEAF_SIZE = 12  # at most; scanning so many costs about as much as testing one more box
-CANDIDATES = 6  # for each vertex; a step's work grows with the square of this
-TOURS = 6  # independent searches; the union of many more is too wide
-KICKS = 0.5  # for each vertex, between two merges
-MOST_KICKS = 5000  # so that large instances are still merged every few seconds
+ASCENT_SHARE = 0.06  # of the time left; a longer ascent seldom gives better candidates
+PATIENCE = 2  # rounds without a better tour, after which a search without a time limit ends
 SMALL = 200  # below this size a search is mostly Python, and would only hold up another thread
-LARGE = 4000  # from this size no search has time to catch up, so all go on from the best tour
-NOISE = 0.5  # the most that a weight is stretched by, to make greedy tours differ
+
+# Candidates and first tours
+LEAF_SIZE = 12  # at most; scanning so many costs about as much as testing one more box
+TRIANGULATED = 200, 200_000  # points; fewer do well without, and more take Qhull too long
+CANDIDATES, WIDE_CANDIDATES = 5, 16  # for each vertex; a step's work grows with the square
+LOOSE_ENDS = 8000  # up to so many ends of paths are joined faster by trying all pairs
+NOISES = 0.1, 0.3, 1.0, 3.0  # spreads of the weights' logarithms; a mix gives the most variety
 REPAIRS, REPAIR_KICKS = 30, 20  # rounds that mend no missing edge, and kicks at each of its ends
-MERGE_SHARE = 0.25  # of the time that the searches took
+
+# Lin–Kernighan search
+DEPTH = 25  # steps in a chain; deeper first tours save a population more time than they take
+WIDE_DEPTH, KICK_DEPTH = 2, 10  # along the wide candidates, and after a kick
+WALK = 40  # the longest random walk between two edges of a kick
+FIRST_KICKS, MOST_KICKS = 0.05, 1.0  # for each vertex in a round; the first measures the speed
+KICK_SHARE = 0.4  # of the time left for a round, so that the borders of regions move a few times
+REGION = 5000  # vertices at most; reversals in more would cost more than the search for them
+REGION_CANDIDATES = 7  # more than `CANDIDATES`, since no ascent has ranked them
+
+
+class Stage(NamedTuple):
+    """A stage in the breeding of a population."""
+
+    children: int  # of each pair
+    reach: int  # how far from its ends a segment is searched for a way to merge its subtour
+    slack: float  # in steps between candidates: the loss that merging may yet make up for
+    in_blocks: bool  # whether a child takes a set of AB-cycles, or one
+    success: float  # the stage ends when a smaller share of the tours gains in a generation
+    haste: float  # with less than this share of its time left, the population shrinks in step
+
+
+# Edge assembly crossover. Cheap children serve while most pairs have a good one.
+BREEDING = (
+    Stage(30, 50, 0.5, False, 0.6, 0.25),
+    Stage(40, 200, 1.5, False, 0.1, 0.12),
+    Stage(30, 200, 1.5, True, 0.02, 0.06),
+)
+RECENT, FRESH_SUCCESS = 0.2, 0.3  # a generation's weight in that share, and the least at the start
+TABU_STEPS, TABU_TENURE = 20, 10  # the paper's
+FIRST_POPULATION, POPULATION_GROWTH, LARGEST_POPULATION = 30, 3, 1000
+LEAST_POPULATION = 8  # a smaller one does no better than kicks in the same time
+LAST_POPULATION = 6  # with time for fewer than so many of the next size, one takes all the time
+BREEDING_COST = 2.0  # the time to breed a population, over the time to make its tours
+THREAD_LOAD = 10_000  # vertices of a population for each thread; less is not worth waking one
+
+# Merging by the core
+MERGED, CHAMPIONS = 8, 4  # tours of the latest population, and the best of so many earlier ones
+MERGE_SHARE, MERGE_SECONDS = 0.1, 0.05  # of the time that making the tours took, and the least
 
 # The Held–Karp ascent
 STAGE_STEPS = 60  # between two completions of the edges, each of which costs dozens of steps

@@ -6,13 +6,13 @@ from hcp.cities import METRICS, Cities
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.solvers.tours import cuts, proof, tuning
+from hcp.solvers.tours.candidates import moves_of
 from hcp.solvers.tours.core import best_tour
 from hcp.solvers.tours.held_karp import Ascent
 from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.lin_kernighan import improve
 from hcp.solvers.tours.neighbours import Neighbours
 from hcp.solvers.tours.relaxation import Relaxation
-from hcp.solvers.tours.search import _moves_of
 from hcp.solvers.tours.symmetric import symmetric_tsp, tour_edges
 from lpdp import LimitReached, Limits
 
@@ -51,7 +51,8 @@ def with_poor_tour(random, n, degree):
 def test_distances_match_the_verifier(metric, memory):
     cities, pairs = clustered(100, metric, np.random.default_rng(0)), all_pairs(100)
     problem = symmetric_tsp(cities, TOUR, memory)
-    errors = problem.weights(pairs) - np.ldexp(cities.between(*pairs.T), -problem.units.exponent)
+    named = pairs if problem.names is None else problem.names[pairs]
+    errors = problem.weights(pairs) - np.ldexp(cities.between(*named.T), -problem.units.exponent)
     assert np.abs(errors).max() <= {"EUCLIDEAN": 0.75, "HAVERSINE": 0.99}.get(metric, 0)
 
 
@@ -77,7 +78,7 @@ def test_search_never_lengthens_a_tour_or_drops_a_fixed_edge():
     for seed in range(200):
         best, limits, _ = with_poor_tour(random, int(random.integers(3, 14)), 6)
         problem, edges = best.problem, best.problem.edges()
-        moves, _ = _moves_of(problem, edges, np.zeros(len(edges)))
+        moves, _ = moves_of(problem, edges, np.zeros(len(edges)), 6)
         tour = improve(problem.distances, moves, best.solution, seed % 20, seed, limits.flag)
         assert sorted(tour) == list(range(problem.n))
         assert problem.length(tour) <= best.weight
@@ -132,7 +133,7 @@ def test_a_proof_finds_a_tour_that_is_shorter_by_one(monkeypatch):
             Cities(labels=range(45), metric="EUC_2D", coordinates=points), TOUR, 0
         )
         edges = problem.edges()
-        moves, near = _moves_of(problem, edges, np.zeros(len(edges)))
+        moves, near = moves_of(problem, edges, np.zeros(len(edges)), 6)
         good = improve(problem.distances, moves, np.arange(45), 300, seed, Limits().flag)
         best = BestTour(problem, Limits())
         best.solution, best.weight = np.arange(45), problem.length(good) + 1

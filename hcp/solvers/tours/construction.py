@@ -1,0 +1,94 @@
+"""Tours from nothing: one at once, a good one within moments, and many that differ."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from hcp.solvers.tours import tuning
+from hcp.solvers.tours.candidates import Candidates, Moves, moves_of, triangulation
+from hcp.solvers.tours.distances import MISSING
+from hcp.solvers.tours.forests import greedy_paths, greedy_tour
+from hcp.solvers.tours.lin_kernighan import improve
+from hcp.solvers.tours.neighbours import Neighbours
+from hcp.solvers.tours.symmetric import SymmetricTsp, tour_edges
+from lpdp.base.arrays import Array
+from lpdp.base.limits import LimitReached, Limits
+
+
+def hasty_tour(problem: SymmetricTsp) -> Array:
+    """A tour to fall back on. Points are taken as numbered: along a space-filling curve."""
+    edges = problem.fixed
+    if problem.spatial:
+        edges = np.concatenate((edges, tour_edges(np.arange(problem.n))))
+    return greedy_tour(problem.distances, edges, np.ones(1, np.int64))
+
+
+def greedy(problem: SymmetricTsp, edges: Array, limits: Limits) -> Array:
+    """The greedy tour from these edges in turn. Many paths are joined by their ends' neighbours."""
+    edges, before = np.concatenate((problem.fixed, edges)), math.inf
+    while problem.spatial:
+        edges = greedy_paths(problem.n, edges)
+        ends = np.flatnonzero(np.bincount(edges.ravel(), minlength=problem.n) < 2)
+        if len(ends) <= tuning.LOOSE_ENDS:
+            break
+        if len(ends) > 0.9 * before:  # ties give many ends the same neighbours
+            links = tour_edges(ends)
+        else:
+            links = ends[lightest_edges(problem.restricted(ends, edges[:0]), limits)]
+        edges, before = np.concatenate((edges, links)), len(ends)
+    return greedy_tour(problem.distances, edges, limits.flag)
+
+
+def lightest_edges(problem: SymmetricTsp, limits: Limits) -> Array:
+    """The edges from each vertex to its nearest few, lightest first."""
+    nearest = Neighbours(problem, limits).nearest(np.zeros(problem.n), tuning.NEAREST, limits)
+    edges = problem.union(nearest)
+    return edges[np.argsort(problem.weights(edges))]
+
+
+def new_tour(
+    problem: SymmetricTsp, candidates: Candidates, noise: float, seed: int, limits: Limits
+) -> Array:
+    """A greedy tour under weights that are blurred by `noise`, improved."""
+    random, d = np.random.default_rng(seed), problem.distances
+    keys = problem.weights(candidates.edges).astype(np.float64)
+    keys = (keys - keys.min(initial=0) + candidates.step) * random.lognormal(0, noise, len(keys))
+    tour = greedy(problem, candidates.edges[np.argsort(keys)], limits)
+    tour = improve(d, candidates.wide, tour, 0, seed, limits.flag, tuning.WIDE_DEPTH)
+    tour = improve(d, candidates.narrow, tour, 0, seed, limits.flag)
+    return _mended(problem, candidates.narrow, tour, random, limits)
+
+
+def _mended(
+    problem: SymmetricTsp, moves: Moves, tour: Array, random: np.random.Generator, limits: Limits
+) -> Array:
+    """Where a tour takes missing edges, kicks are aimed at them."""
+    fewest, idle, patience = math.inf, 0, limits.remaining() / 2
+    while idle < tuning.REPAIRS and limits.remaining() >= patience and not limits.expired():
+        edges = tour_edges(tour)
+        ends = edges[problem.weights(edges) >= MISSING].ravel()
+        if len(ends) == 0:
+            break
+        fewest, idle = min(fewest, len(ends)), 0 if len(ends) < fewest else idle + 1
+        aimed, kicks = moves._replace(origins=ends), tuning.REPAIR_KICKS * len(ends)
+        seed = int(random.integers(1 << 31))
+        with limits.share(limits.remaining() / 2) as part:
+            tour = improve(problem.distances, aimed, tour, kicks, seed, part.flag)
+    return tour
+
+
+def improved_region(
+    kicks: float, limits: Limits, problem: SymmetricTsp, tour: Array, seed: int
+) -> Array:
+    """Search a small problem along candidates of its own, with so many kicks for each vertex."""
+    with suppress(LimitReached):
+        sides = triangulation(problem)
+        edges = problem.union(lightest_edges(problem, limits), sides)
+        scores = ~np.isin(edges @ [problem.n, 1], sides @ [problem.n, 1])
+        moves = moves_of(problem, edges, scores, tuning.REGION_CANDIDATES)[0]
+        count = int(kicks * problem.n)
+        tour = improve(problem.distances, moves, tour, count, seed, limits.flag, tuning.KICK_DEPTH)
+    return tour
