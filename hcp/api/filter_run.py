@@ -80,9 +80,7 @@ class Filter:
         """What passes, in order. An item, which may be empty, comes at least after each slice."""
         limits = self._options.limits()
         stream = GraphStream(file, name, self._reading, limits.memory // _LINE_COPIES)
-        threads = Threads(
-            stream, self._wanted, self._reading.undirected, limits.threads, limits.seed
-        )
+        threads = Threads(stream, self._wanted, self._reading.undirected, limits)
         with closing(threads.decided()) as parts:
             for part in parts:
                 if part.block.header:
@@ -120,7 +118,7 @@ class Filter:
         if part.verdicts[i] == WRONG:
             raise _wrong(place)
         try:
-            graph = stream.graph(code, part.block.order, position, limits)
+            graph = stream.graph(code, part.block, position, limits)
             if graph is None:
                 return SKIPPED
             searched = part.kinds[i] != UNREAD

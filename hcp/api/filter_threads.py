@@ -18,8 +18,10 @@ from hcp.solvers.filtering.batch import Batch, empty_batch
 from hcp.solvers.filtering.properties import decide
 from hcp.solvers.filtering.spanning import new_work
 from lpdp.base.arrays import Int8s, Ints
+from lpdp.base.limits import Limits
 
 _GRAPHS, _ROWS = 1 << 16, 1 << 19  # of a batch: a block of graph6 on six vertices or more fits
+_JOB_BYTES = 8 * _ROWS + 32 * _GRAPHS  # a batch, its verdicts and its block
 _AHEAD = 3  # jobs for each thread, so that none idles while the first in line is slow
 _POLL_SECONDS = 0.01  # how soon a waiting caller sees new input
 
@@ -56,10 +58,10 @@ class _Job:
 class Threads:
     """Only the caller's thread reads, and it waits for input only when all else is handed back."""
 
-    def __init__(
-        self, stream: GraphStream, wanted: int, undirected: bool, threads: int, seed: int
-    ) -> None:
-        self._stream, self._wanted, self._undirected, self._seed = stream, wanted, undirected, seed
+    def __init__(self, stream: GraphStream, wanted: int, undirected: bool, limits: Limits) -> None:
+        self._stream, self._wanted, self._undirected = stream, wanted, undirected
+        self._seed = limits.seed
+        threads = min(limits.threads, limits.memory // (_AHEAD * _JOB_BYTES))
         self._pool = ThreadPoolExecutor(threads, "hcp-filter") if threads > 1 else None
         self._window = _AHEAD * threads if threads > 1 else 1
         self._jobs: deque[_Job] = deque()

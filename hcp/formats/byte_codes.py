@@ -76,7 +76,7 @@ def record(data: bytes | bytearray, start: int, order: bytes | None, planar: boo
     return _record(data, start, "u1", planar)
 
 
-def _unmarked_record(data: bytes, start: int) -> Record | None:
+def unmarked_record(data: bytes, start: int) -> Record | None:
     """House of Graphs gives a large graph in two-byte entries, without the zero byte in front."""
     if not data[start + 1 : start + 2].strip(b"\0") or not data.endswith(b"\0\0"):
         return None
@@ -95,7 +95,7 @@ def _records(data: bytes, planar: bool) -> Iterator[Record]:
                 raise ValueError(f"the header says {header[1].decode()}_code")
             start, order = header.end(), header[2]
             continue
-        found = _unmarked_record(data, start) if first and not planar else None
+        found = unmarked_record(data, start) if first and not planar else None
         found = found or record(data, start, order, planar)
         yield found
         start, first = found[2], False

@@ -38,6 +38,7 @@ class Block(NamedTuple):
     data: bytearray
     header: bytes = b""  # one that stands before them, and holds for later blocks too
     order: bytes | None = None  # of two-byte entries, if a header has told it
+    unmarked: bool = False  # it is one graph of two-byte entries, without the zero byte in front
 
 
 class GraphStream:
@@ -73,6 +74,9 @@ class GraphStream:
                 break
         rest: Iterator[bytes] = chain([head], reads)
         if self.binary:
+            if not self._planar and byte_codes.unmarked_record(head, 0):
+                yield Block(bytearray(head), b"", b"le", unmarked=True)
+                rest = reads
             yield from self._cut_lists(rest)
             return
         if _UTF16.match(head):  # as PowerShell redirects text
@@ -84,7 +88,9 @@ class GraphStream:
         if not len(starts) == len(batch.firsts) == len(batch.kinds) + 1:
             raise ValueError("the arrays of a batch do not match")
         data = np.frombuffer(block.data, np.uint8)
-        if self.binary:
+        if block.unmarked:
+            count, batch.kinds[0], batch.firsts[1], starts[:2] = 1, UNREAD, 0, (0, len(data))
+        elif self.binary:
             count = decode_lists(data, self._planar, batch, starts)
         else:
             count = decode_lines(data, batch, starts)
@@ -93,14 +99,13 @@ class GraphStream:
             batch.kinds[:count][sizes > self._reading.max_vertices] = UNREAD
         return count
 
-    def graph(
-        self, code: bytes, order: bytes | None, position: int, limits: Limits
-    ) -> Graph | None:
+    def graph(self, code: bytes, block: Block, position: int, limits: Limits) -> Graph | None:
         """One graph, read without a kernel; None for a line without one. Raises what is wrong."""
         if not self.binary:
             return line_graph(code, self.name, replace(self._reading, limits=limits), position)
         try:
-            n, edges, _ = byte_codes.record(code, 0, order, self._planar)
+            marked = b"\0" * block.unmarked + code
+            n, edges, _ = byte_codes.record(marked, 0, block.order, self._planar)
         except ValueError as error:
             cause = f"graph {position} is not {self._format}: {error}"
             raise InputError(cause, self.name) from None

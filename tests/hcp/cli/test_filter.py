@@ -198,6 +198,24 @@ def test_published_counts(command):
 
 
 @needs_nauty
+def test_what_nauty_writes():
+    def through(tool, data, *words):
+        program = GENG.removesuffix("geng") + tool
+        return subprocess.run([program, "-q", *words], input=data, capture_output=True).stdout
+
+    planar = through("planarg", generated("-c", "7"))
+    kept = b"".join(hcp.filter_graphs(planar))
+    assert 0 < len(kept) < len(planar)
+    for tool, given, wanted in (
+        ("copyg", "-i", "-s"),
+        ("copyg", "-z", "-z"),
+        ("planarg", "-p", "-p"),
+    ):
+        out = b"".join(hcp.filter_graphs(through(tool, planar, given)))
+        assert out == through(tool, kept, wanted) != b""
+
+
+@needs_nauty
 def test_the_hypohamiltonian_cubic_graphs():
     """Up to 14 vertices all connected ones, then those of girth 5: geng is slow for the rest."""
     kinds = [(n, "-c" if n <= 14 else "-ctf") for n in range(4, 19, 2)]

@@ -161,6 +161,12 @@ def test_two_byte_entries_keep_the_header_that_tells_their_order(size):
     assert passed(wide + WRITERS["multicode"](ring(300)) + wide, size=size) == wide * 2
 
 
+@pytest.mark.parametrize("n", [256, 300, 513])
+def test_a_large_graph_as_house_of_graphs_gives_it(n):
+    code = WRITERS["multicode"](ring(n))[1:]
+    assert (passed(code), passed(code, "hamiltonian")) == (b"", code)
+
+
 @pytest.mark.parametrize("n", [2, 4, 8, 16, 31, 63, 64, 65])
 @pytest.mark.parametrize("size", [11, 1 << 20])
 def test_incremental_lines_come_out_in_full(n, size):
