@@ -19,7 +19,7 @@ import numpy as np
 from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.intrinsics import count_bits, lowest_bit
 from lpdp.base.jit import helper, inlined
-from lpdp.tables.rows import Mates, copy_sheet, link, mate, private_words, splice
+from lpdp.tables.rows import Mates, copy_sheet, link, pack, private_words, spread
 
 MAX_RANKED_PATHS = 10  # beyond this a vector costs more than the rows that it saves
 _WORD_PATHS = 7  # the vector of this many paths fills one word
@@ -30,7 +30,7 @@ PAIRINGS = np.cumprod([1, *range(1, 24, 2)])
 _FIRST = np.cumsum(PAIRINGS) - PAIRINGS
 _MEMO = np.zeros(_FIRST[_WORD_PATHS + 1], np.int64)  # threads may race, but write equal words
 
-_WHOLE, _PREFIX, _TRIAL = 3, 4, 5  # sheets of mates
+_WHOLE, _PREFIX, _TRIAL = 2, 3, 4  # sheets of mates
 
 
 class RankBasis(NamedTuple):
@@ -67,21 +67,28 @@ def _complete(mates: Mates, sheet: int, ends: int, choices: int, links: int) -> 
 
 
 @inlined
-def _word(memo: Array, mates: Mates, ends: int) -> int:
-    """The vector of the pairing on the prefix sheet, which has at most `_WORD_PATHS` paths."""
-    paths, rank, rest = count_bits(ends) >> 1, 0, ends
+def _word(memo: Array, mates: Mates, ends: int, pairing: int) -> int:
+    """The vector of a pairing of at most `_WORD_PATHS` paths."""
+    paths, rank, rest, higher = count_bits(ends) >> 1, 0, ends, pairing
     for left in range(paths, 1, -1):
-        bit = 1 << mate(mates, _PREFIX, lowest_bit(rest))
+        bit = 1 << (higher & 31)
         rest &= rest - 1
         rank = rank * (2 * left - 1) + count_bits(rest & (bit - 1))
         rest ^= bit
+        higher >>= 5
     word = memo[_FIRST[paths] + rank]
     if word == 0:
-        for choices in range(1 << (paths - 1)):
-            copy_sheet(mates, _PREFIX, _TRIAL)
-            if _complete(mates, _TRIAL, ends, choices, paths - 1):
-                word |= 1 << choices
-        memo[_FIRST[paths] + rank] = word
+        word = memo[_FIRST[paths] + rank] = _new_word(mates, ends, pairing)
+    return word
+
+
+@helper
+def _new_word(mates: Mates, ends: int, pairing: int) -> int:
+    paths, word = count_bits(ends) >> 1, 0
+    for choices in range(1 << (paths - 1)):
+        spread(mates, _TRIAL, ends, pairing)
+        if _complete(mates, _TRIAL, ends, choices, paths - 1):
+            word |= 1 << choices
     return word
 
 
@@ -92,17 +99,39 @@ def _outranks(basis: RankBasis, position: int, value: int, member: int) -> bool:
     return value > held or (value == held and member < basis.members[position])
 
 
-@helper
+@inlined
 def offer(basis: RankBasis, mates: Mates, ends: int, pairing: int, value: int, member: int) -> bool:
     """Offer a row to the basis, where it may displace a lighter one. True if the basis grew."""
-    links = max(0, (count_bits(ends) >> 1) - _WORD_PATHS)
+    if count_bits(ends) > 2 * _WORD_PATHS:
+        return _offer_long(basis, mates, ends, pairing, value, member)
+    vector = _word(basis.memo, mates, ends, pairing)
+    while vector:
+        position = lowest_bit(vector) & 63
+        held = basis.vectors[position, 0]
+        if basis.members[position] < 0:
+            basis.vectors[position, 0] = vector
+            basis.values[position], basis.members[position] = value, member
+            return True
+        if _outranks(basis, position, value, member):
+            basis.vectors[position, 0] = vector
+            basis.values[position], value = value, basis.values[position]
+            basis.members[position], member = member, basis.members[position]
+        vector ^= held
+    return False
+
+
+@helper
+def _offer_long(
+    basis: RankBasis, mates: Mates, ends: int, pairing: int, value: int, member: int
+) -> bool:
+    """The same for a vector of several words: one for each way to begin a completion."""
+    links = (count_bits(ends) >> 1) - _WORD_PATHS
     words, vector = 1 << links, basis.vector
-    copy_sheet(mates, 0, _WHOLE)
-    splice(mates, _WHOLE, ends, pairing)
+    spread(mates, _WHOLE, ends, pairing)
     for w in range(words):
         copy_sheet(mates, _WHOLE, _PREFIX)
         rest = _complete(mates, _PREFIX, ends, w, links)
-        vector[w] = _word(basis.memo, mates, rest) if rest else 0
+        vector[w] = _word(basis.memo, mates, rest, pack(mates, _PREFIX, rest)) if rest else 0
     for w in range(words):
         while vector[w]:
             position = 64 * w + lowest_bit(vector[w])

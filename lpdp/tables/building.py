@@ -126,10 +126,19 @@ class Tables:
             if self.values.kind == BEST:
                 self._origins.append(output.origins)
 
-    def _release(self) -> None:
-        for address, (_, tables) in self._chunks.copy().items():
+    def _release(self) -> list[Array]:
+        """Let go of the arrays whose tables have all been read, and return them."""
+        released = []
+        for address, (rows, tables) in self._chunks.copy().items():
             if not self.directory[tables, READERS].any():
                 self._chunks.pop(address, None)
+                released.append(rows)
+        return released
+
+    def _reused(self, count: int) -> Array:
+        """Room for rows, if possible where others lay: to touch fresh memory costs a tenth more."""
+        fitting = [rows for rows in self._release() if count <= len(rows) <= 3 * count]
+        return fitting[0] if fitting else self.memory.words(count, 3)
 
     @contextmanager
     def _scratch(self) -> Iterator[Scratch]:
@@ -192,12 +201,13 @@ class Tables:
             for buckets in _ranges(len(index.start) - 2, fineness if threads > 1 else 1)
         ]
         results = self.team.map(lambda task: self._join_part(step, *task), tasks)
-        del tasks, indexes, right_index  # the copy below is the peak of memory
+        del tasks, jobs, indexes, right_index, left, right  # the copy is the peak of memory
+        self.directory[join[:SHARED], READERS] -= 1
         pieces = [piece for part, _ in results for piece in part]
         starts = np.cumsum([0] + [len(piece.rows) for piece in pieces]).tolist()
         if starts[-1] >= _MAX_ROWS:
             raise TooWide(f"too wide for the core: a table has over {_MAX_ROWS:,} rows")
-        output = self._output(starts[-1])
+        output = Output(self._reused(starts[-1]), self.memory.words(starts[-1]))
 
         def copy(i: int) -> None:
             self.team.limits.check()
@@ -211,7 +221,6 @@ class Tables:
             starts[-1],
             sum(pairs for _, pairs in results),
         )
-        self.directory[join[:SHARED], READERS] -= 1
         self._keep(output, position, position + 1)
         self.empty |= self.tree and starts[-1] == 0
 

@@ -17,9 +17,9 @@ from lpdp.tables.rows import (
     VALUE,
     bits_for,
     bucket_of,
-    copy_sheet,
     pack,
     splice,
+    spread,
 )
 from lpdp.tables.values import BEST, Values, both, either, penalised
 from lpdp.tables.workspace import (
@@ -36,7 +36,7 @@ from lpdp.tables.workspace import (
     Workspace,
 )
 
-_LEFT, _BOTH = 1, 2  # sheets of mates
+_BOTH = 1  # a sheet of mates
 _FIRST_BITS = 11  # most groups fit a hash table that stays in the first-level cache
 _NO_CUTOFF = -2 * WEIGHT_LIMIT
 
@@ -95,15 +95,13 @@ def _collect(
         for a in range(left[FIRST_ROW], left[END_ROW]):
             if tables.left[a, VALUE] + right[BEST_VALUE] <= cutoff or stopped(flag):
                 break
-            copy_sheet(work.mates, 0, _LEFT)
-            splice(work.mates, _LEFT, left[PATTERN] & LOW, tables.left[a, PAIRING])
             for b in range(right[FIRST_ROW], right[END_ROW]):
                 value = both(values, tables.left[a, VALUE], tables.right[b, VALUE])
                 if value <= cutoff:
                     break
                 if penalised(values, value):
                     continue
-                copy_sheet(work.mates, _LEFT, _BOTH)
+                spread(work.mates, _BOTH, left[PATTERN] & LOW, tables.left[a, PAIRING])
                 if not splice(work.mates, _BOTH, right[PATTERN] & LOW, tables.right[b, PAIRING]):
                     continue
                 row = _store(work, bits, count, pack(work.mates, _BOTH, ends), value, values)

@@ -13,7 +13,8 @@ from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.intrinsics import count_bits, stopped
 from lpdp.base.jit import helper, inlined
 from lpdp.tables.group import Operands, build_group
-from lpdp.tables.rows import LOW, MAX_PATHS, PAIRING, PATTERN, VALUE, bits_for, bucket_of
+from lpdp.tables.prefetch import prefetch
+from lpdp.tables.rows import LOW, MAX_PATHS, PAIRING, PATTERN, ROW_BYTES, VALUE, bits_for, bucket_of
 from lpdp.tables.values import Values
 from lpdp.tables.workspace import (
     BEST_VALUE,
@@ -133,6 +134,9 @@ def _match(tables: Operands, step: Step, bucket: int, work: Workspace, flag: Arr
         if stopped(flag):
             break
         pattern = left.groups[a, PATTERN]
+        first, end = ROW_BYTES * left.groups[a, FIRST_ROW], ROW_BYTES * left.groups[a, END_ROW]
+        for offset in range(first, min(end, first + 512), 64):
+            prefetch(tables.left.ctypes.data + offset)
         wanted = bucket_of(_wanted_key(pattern, step), bits)
         for b in range(right.start[wanted], right.start[wanted + 1]):
             joined = _joined(pattern, right.groups[b, PATTERN], step)

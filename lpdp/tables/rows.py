@@ -33,7 +33,7 @@ LOW = (1 << SLOTS) - 1
 PATTERN, PAIRING, VALUE = range(3)
 ROW_BYTES, ORIGIN_BYTES = 24, 8
 
-_SHEETS = 6  # scratch copies of mates; the first stays blank
+_SHEETS = 5  # scratch copies of mates; the first stays blank
 _PADDING = 64  # words; prefetchers reach beyond the line that is used
 _MIXER = 0x2545F4914F6CDD1D
 
@@ -75,6 +75,17 @@ def link(mates: Mates, sheet: int, u: int, v: int) -> bool:
     mates.slots[SLOTS * sheet + x] = y
     mates.slots[SLOTS * sheet + y] = x
     return x != v
+
+
+@inlined
+def spread(mates: Mates, sheet: int, ends: int, pairing: int) -> None:
+    """Fill a sheet with the paths of a row."""
+    copy_sheet(mates, 0, sheet)
+    while ends:
+        u, v = lowest_bit(ends), pairing & 31
+        mates.slots[SLOTS * sheet + u], mates.slots[SLOTS * sheet + v] = v, u
+        ends = (ends & (ends - 1)) ^ (1 << v)
+        pairing >>= 5
 
 
 @inlined
