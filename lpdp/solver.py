@@ -79,7 +79,7 @@ def count(instance: Instance, limits: Limits, max_seconds: float = math.inf) -> 
     One pass bounds the count's size. Further passes count modulo enough coprime numbers.
     """
     try:
-        constraints = constraints_of(instance)
+        constraints = constraints_of(instance)._replace(counted=True)
     except Refuted:
         return 0
     if len(constraints.edges) == 1:

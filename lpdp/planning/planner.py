@@ -28,7 +28,7 @@ from lpdp.tables.hierarchy import Constraints, boundaries_of, constraints_of, po
 
 Stages = Callable[[int, Array, int], Array | None]
 
-_SOURCES: tuple[Stages, ...] = (single_stage, goatd_stages, single_stage, kahip_stages)
+_SOURCES: tuple[Stages, ...] = (kahip_stages, single_stage, goatd_stages, single_stage)
 
 
 class Estimate(NamedTuple):
@@ -70,12 +70,15 @@ def plan(constraints: Constraints, threads: Team, max_seconds: float = math.inf)
         left = int(tuning.SHARE * min(best.estimate.seconds, worth) / sweep_seconds) - spent
         if left < sweeps:
             break
-        seed = (limits.seed + spent + 1) % (1 << 31)
-        rival = min(4 * sweeps, left // 2) >= tuning.RIVAL_SWEEPS
-        sweeps = min(4 * sweeps, left // (1 + rival), tuning.MAX_SWEEPS)
-        tasks = [partial(_improve, constraints, threads, best.hierarchy, sweeps, seed)]
-        if rival:
-            tasks.append(partial(_start, constraints, threads, next(sources), sweeps, seed))
+        sweeps, runs = _next_round(sweeps, left, len(constraints.edges))
+        tasks = []
+        for run in range(runs):
+            seed = (limits.seed + spent + run + 1) % (1 << 31)
+            if run % 2 and sweeps >= tuning.RIVAL_SWEEPS:
+                source = next(sources) if sweeps >= tuning.LIBRARY_SWEEPS else single_stage
+                tasks.append(partial(_start, constraints, threads, source, sweeps, seed))
+            else:
+                tasks.append(partial(_improve, constraints, threads, best.hierarchy, sweeps, seed))
         found = filter(None, threads.map(lambda task: task(), tasks))
         best = min([best, *found], key=lambda candidate: candidate.estimate.seconds)
         spent += sweeps * len(tasks)
@@ -84,6 +87,16 @@ def plan(constraints: Constraints, threads: Team, max_seconds: float = math.inf)
         width, seconds = best.estimate
         raise TooWide(f"too wide for the core: width {width} would take about {seconds:.2g} s")
     return best.hierarchy
+
+
+def _next_round(sweeps: int, left: int, edges: int) -> tuple[int, int]:
+    """The sweeps of each run, and the number of runs, which threads can make side by side."""
+    rotations = min(4 * sweeps, left // 2) * edges
+    if rotations < tuning.SHARED_ROTATIONS:
+        return min(4 * sweeps, left), 1
+    if sweeps < tuning.MAX_SWEEPS:
+        return min(4 * sweeps, left // 2, tuning.MAX_SWEEPS), 2
+    return sweeps, min(left // sweeps, tuning.MAX_RUNS)
 
 
 def _start(
@@ -97,11 +110,11 @@ def _start(
     if order is None:
         return None
     children = tree_of(adjacency(n, constraints.edges), order)
-    return _improve(constraints, threads, children, sweeps, seed)
+    return _improve(constraints, threads, children, sweeps, seed, tuning.FIRST_SWEEPS)
 
 
 def _improve(
-    constraints: Constraints, threads: Team, children: Array, sweeps: int, seed: int
+    constraints: Constraints, threads: Team, children: Array, sweeps: int, seed: int, even: int = 0
 ) -> _Candidate | None:
     blocks = boundaries_of(constraints, children, tuning.SPARE_SLOTS)
     if blocks is None:
@@ -109,6 +122,6 @@ def _improve(
     children = children.copy()
     heat = tuning.HEAT * min(1, sweeps / 30)  # a short run has no time to cool from far
     heats = heat * np.arange(sweeps - 1, -1, -1) / sweeps
-    anneal(constraints, children, blocks, heats, seed, threads.limits.flag)
+    anneal(constraints, children, blocks, heats, even, seed, threads.limits.flag)
     found = Estimate(int(blocks.sizes[:-2].max()), 1e-9 * float(blocks.costs.sum()))
     return _Candidate(postorder(children), found)

@@ -1,10 +1,13 @@
 """The tuned constants of planning. None bears on whether an answer is right."""
 
 # Effort and annealing
-SHARE = 0.3  # of the estimate, spent on lowering it
-ROTATION_SECONDS = 1e-7  # measured; it turns seconds into a count that repeats exactly
+SHARE = 0.2  # of the estimate, spent on lowering it
+ROTATION_SECONDS = 2e-7  # measured; it turns seconds into a count that repeats exactly
 FIRST_SWEEPS = 3  # enough to tell a narrow graph from a hopeless one
-RIVAL_SWEEPS = 100  # a fresh start that gets fewer does not catch up
+RIVAL_SWEEPS = 40  # a fresh start that gets fewer does not catch up
+LIBRARY_SWEEPS = 150  # a start from KaHIP or goatd takes about as long as 100
+SHARED_ROTATIONS = 10_000  # a shorter run is over before a second thread has started
+MAX_RUNS = 8  # in one round; the estimate that earned them may fall meanwhile
 MAX_SWEEPS = 3000  # beyond this, restarts gain more than slower cooling
 HEAT = 0.3  # a rotation that doubles a cost is first taken one time in ten
 SPARE_SLOTS = 3  # how far annealing may widen a block on its way

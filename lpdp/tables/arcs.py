@@ -68,22 +68,3 @@ def states_of(edges: int, flow: int) -> int:
     if leaving >= FORCED:
         states &= LEFT | FULL
     return states
-
-
-def directed_factors(end: float) -> Array:
-    """By how much one vertex multiplies the row pairs of a join.
-
-    Indexed by whether it is required, then by its states on the left, on the right and outside.
-    A path end counts as `end` states.
-    """
-    required, left, right, outside = np.indices((2, 16, 16, 16), sparse=True)
-    factors = np.zeros((2, 16, 16, 16))
-    for a in range(4):
-        for b in (b for b in range(4) if not a & b):
-            fits = outside >> (3 ^ a ^ b) & 1 | outside & (a + b == 0) & ~required
-            factors += (left >> a & right >> b & fits) * end ** ((0 < a < 3) + (0 < b < 3))
-    for one, other in ((left, right), (right, left)):  # unused and full may be one state
-        rest = other | outside
-        spent = ((other == UNUSED) | (outside == UNUSED)) & (rest & (UNUSED | FULL) == UNUSED)
-        factors -= spent & (one & (UNUSED | FULL) == UNUSED | FULL) & (required == 0)
-    return np.maximum(factors, 1.0)

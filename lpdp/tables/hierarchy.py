@@ -1,4 +1,4 @@
-"""Block hierarchies, the boundaries of their blocks, and what their joins are likely to cost.
+"""Block hierarchies, and the boundaries of their blocks.
 
 Blocks 0 to m - 1 are the edges. A hierarchy is an (m - 1, 2) array whose row j names the two
 blocks that make up block m + j. It lists them in postorder, so the root comes last.
@@ -23,17 +23,17 @@ from lpdp.base.jit import inlined, kernel
 from lpdp.instance import Instance, Refuted
 from lpdp.tables.arcs import (
     FORCED,
-    directed_factors,
     flow_totals,
     opposite_pairs,
     states_of,
     usable_arcs,
 )
+from lpdp.tables.costs import JOIN_NS, PAIR_NS, ROW_NS, kind_of, slot_factors
 from lpdp.tables.rows import LOW, SLOTS
 
 __all__ = ["FORCED", "Boundaries", "Constraints", "boundaries_of", "constraints_of", "postorder"]
 
-_BEYOND = 1 << 62
+_END = 1 << 62  # the word after a boundary's last
 
 
 class Constraints(NamedTuple):
@@ -45,6 +45,7 @@ class Constraints(NamedTuple):
     required: Mask
     arcs: IntTable = np.empty((0, 2), np.int64)  # if directed: along each edge, and against or -1
     flows: Ints = np.empty(0, np.int64)  # each vertex's flow word, if rows need directions
+    counted: bool = False  # every pairing is kept, which changes what joins cost
 
 
 class Boundaries(NamedTuple):
@@ -54,6 +55,7 @@ class Boundaries(NamedTuple):
     sizes: Ints
     costs: Floats  # the estimated nanoseconds of the join that makes each block
     flows: IntTable  # like `words`, or without rows
+    factors: Floats  # see `costs`
 
 
 def constraints_of(instance: Instance) -> Constraints:
@@ -85,42 +87,6 @@ def _degrees(instance: Instance, edges: Array, mask: Array) -> Constraints:
     return Constraints(edges, mask, forced * FORCED + free, required)
 
 
-def _slot_factors(end: float) -> Array:
-    """By how much one vertex multiplies the row pairs of a join.
-
-    Indexed by whether it is required, then by `_kind` of its edges on the left, on the right and
-    outside. A path end counts as `end` states, since ends also multiply the pairings.
-    """
-    factors = np.zeros((2, 9, 9, 9))
-    required, left, right, outside = np.indices(factors.shape)
-
-    def states(degree: int, kind: Array, others: list[Array]) -> Array:
-        forced, free = sum(k // 3 for k in others), sum(k % 3 for k in others)
-        possible = (kind // 3 <= degree) & (degree <= np.minimum(kind // 3 + kind % 3, 2 - forced))
-        if degree == 0:  # with one edge left, an unused vertex is ruled out or counts as full
-            possible &= (forced + free >= 2) | ((required == 0) & (kind % 3 < 2))
-        return possible * (end if degree == 1 else 1.0)
-
-    for a in range(3):
-        for b in range(3 - a):
-            fits = (a + b + outside // 3 <= 2) & (
-                (a + b + outside // 3 + outside % 3 >= 2) | ((a + b == 0) & (required == 0))
-            )
-            factors += fits * states(a, left, [right, outside]) * states(b, right, [left, outside])
-    return np.maximum(factors, 1.0)
-
-
-# Fitted to the joins of grid, road and triangulation instances.
-_FACTORS = _slot_factors(end=1.25)
-_DIRECTED_FACTORS = directed_factors(end=1.1)
-_JOIN_NS, _PAIR_NS, _ROW_NS = 400.0, 2.0, 25.0
-
-
-@inlined
-def _kind(edges: int) -> int:
-    return 3 * (edges >> 28 & 3) + min(edges & (FORCED - 1), 2)
-
-
 @inlined
 def merge(
     constraints: Constraints, blocks: Boundaries, left: int, right: int, into: int, directed: bool
@@ -129,34 +95,31 @@ def merge(
 
     The cost is infinite if the boundary does not fit the row.
     """
-    words = blocks.words
-    i, j, size, pairs, rows = 0, 0, 0, 1.0, 1.0
-    while i < blocks.sizes[left] or j < blocks.sizes[right]:
-        a = words[left, i] if i < blocks.sizes[left] else _BEYOND
-        b = words[right, j] if j < blocks.sizes[right] else _BEYOND
-        v = min(a, b) >> 32
-        a, b = (a & LOW) * (a >> 32 == v), (b & LOW) * (b >> 32 == v)
-        outside, required = constraints.totals[v] - a - b, int(constraints.required[v])
-        if outside and size == words.shape[1]:
-            return np.inf
+    first, second, both = blocks.words[left], blocks.words[right], blocks.words[into]
+    i, j, size, pairs, rows = 0, 0, 0, PAIR_NS, ROW_NS
+    while True:
+        v = min(first[i & LOW], second[j & LOW]) >> 32 & LOW
+        if v == _END >> 32:
+            break
+        a, b = first[i & LOW] - (v << 32), second[j & LOW] - (v << 32)
+        in_left, in_right = a <= LOW, b <= LOW
+        a, b = a * in_left, b * in_right
+        outside = constraints.totals[v] - a - b
         if directed:
-            x, y = blocks.flows[left, i] if a else 0, blocks.flows[right, j] if b else 0
+            x, y = blocks.flows[left, i] * in_left, blocks.flows[right, j] * in_right
             rest = states_of(outside, constraints.flows[v] - x - y)
-            pairs *= _DIRECTED_FACTORS[required, states_of(a, x), states_of(b, y), rest]
-            if outside:
-                rows *= _DIRECTED_FACTORS[required, states_of(a + b, x + y), states_of(0, 0), rest]
-                blocks.flows[into, size] = x + y
+            kinds = states_of(a, x) << 8 | states_of(b, y) << 4 | rest
+            blocks.flows[into, size] = x + y
         else:
-            pairs *= _FACTORS[required, _kind(a), _kind(b), _kind(outside)]
-            if outside:
-                rows *= _FACTORS[required, _kind(a + b), 0, _kind(outside)]
-        if outside:
-            words[into, size] = v << 32 | (a + b)
-            size += 1
-        i += a != 0
-        j += b != 0
-    blocks.sizes[into] = size
-    return _JOIN_NS + _PAIR_NS * pairs + _ROW_NS * rows
+            kinds = kind_of(a) << 8 | kind_of(b) << 4 | kind_of(outside)
+        at = 2 * (constraints.required[v] << 12 | kinds)
+        pairs, rows = pairs * blocks.factors[at], rows * blocks.factors[at + 1]
+        both[size & LOW] = v << 32 | (a + b)
+        i, j, size = i + in_left, j + in_right, size + (outside != 0)
+        if size == len(both):
+            return np.inf
+    both[size], blocks.sizes[into] = _END, size
+    return JOIN_NS + pairs + rows
 
 
 @kernel
@@ -166,7 +129,7 @@ def _fill(constraints: Constraints, hierarchy: IntTable, blocks: Boundaries) -> 
         u, v = constraints.edges[e, 0], constraints.edges[e, 1]
         inside = FORCED if constraints.forced[e] else 1
         blocks.words[e, 0], blocks.words[e, 1] = min(u, v) << 32 | inside, max(u, v) << 32 | inside
-        blocks.sizes[e] = 2
+        blocks.words[e, 2], blocks.sizes[e] = _END, 2
         if directed:
             against = int(constraints.arcs[e, 1] >= 0)
             blocks.flows[e, int(u > v)] = inside << 32 | against
@@ -181,13 +144,14 @@ def _fill(constraints: Constraints, hierarchy: IntTable, blocks: Boundaries) -> 
 
 def boundaries_of(constraints: Constraints, hierarchy: Array, spare: int = 0) -> Boundaries | None:
     """All boundaries, in rows with `spare` words to grow into. None if they are far too wide."""
-    count = 2 * len(constraints.edges) + 1
+    count, directed = 2 * len(constraints.edges) + 1, len(constraints.flows) > 0
     for room in (16, SLOTS + 8):
         blocks = Boundaries(
-            np.empty((count, room), np.int64),
+            np.empty((count, room + 1), np.int64),
             np.zeros(count, np.int64),
             np.zeros(count),
-            np.empty((count if len(constraints.flows) else 0, room), np.int64),
+            np.empty((count * directed, room + 1), np.int64),
+            slot_factors(directed, constraints.counted),
         )
         if _fill(constraints, hierarchy, blocks) and (
             blocks.sizes.max() + spare <= room or room > 16
