@@ -23,7 +23,7 @@ from __future__ import annotations
 import numpy as np
 
 from hcp.solvers.cutting.support import Support
-from lpdp.base.arrays import Array, Int32s, Ints, Mask
+from lpdp.base.arrays import Array, Int32s, Ints
 from lpdp.base.jit import helper, inlined, kernel
 from lpdp.base.random import next_word
 
@@ -74,13 +74,16 @@ def starts_of(cuts: Int32s) -> Array:
 
 
 @kernel
-def select(cuts: Int32s, kept: Mask) -> Array:
-    chosen, c, at, end = np.empty(len(cuts), np.int32), 0, 0, 0
-    while at < len(cuts):
-        for i in range(cuts[at + LENGTH] if kept[c] else 0):
-            chosen[end], end = cuts[at + i], end + 1
-        c, at = c + 1, at + cuts[at + LENGTH]
-    return chosen[:end]
+def select(cuts: Int32s, starts: Ints, chosen: Ints) -> Array:
+    """The cuts with these indices."""
+    end = 0
+    for c in chosen:
+        end += starts[c + 1] - starts[c]
+    taken, end = np.empty(end, np.int32), 0
+    for c in chosen:
+        for i in range(starts[c], starts[c + 1]):
+            taken[end], end = cuts[i], end + 1
+    return taken
 
 
 @kernel

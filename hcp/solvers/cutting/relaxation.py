@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 
 from hcp.solvers.cutting import tuning
 from hcp.solvers.cutting.certificates import Certificate, certify
@@ -103,6 +103,15 @@ class Relaxation:
         self.cuts = np.append(self.cuts, cuts)
         self._idle = np.append(self._idle, np.zeros(len(starts) - 1, np.int64))
 
+    def rows(self, cuts: Array) -> tuple[csr_array, Array]:
+        """The rows that these cuts would have now, by the model's columns, and their least values."""
+        starts = starts_of(cuts)
+        choose_forms(cuts, starts, *self._layout)
+        offsets, places, entries, least = rows_of(cuts, starts, *self._layout, len(self._columns))
+        return csr_array(
+            (entries, self._columns[places], offsets), (len(least), len(self.x))
+        ), least
+
     def drop_idle_cuts(self) -> Array:
         """Take out the cuts that have not mattered for some rounds, and return them."""
         basic = np.zeros(self._degrees + len(self._idle), np.bool_)
@@ -112,7 +121,9 @@ class Relaxation:
         if idle.sum() <= tuning.FEW_IDLE * len(idle):
             return NONE
         self.program.drop_rows(self._degrees + np.flatnonzero(idle))
-        dropped, self.cuts = select(self.cuts, idle), select(self.cuts, ~idle)
+        dropped, self.cuts = (
+            select(self.cuts, self._starts, np.flatnonzero(part)) for part in (idle, ~idle)
+        )
         self._starts, self._idle = starts_of(self.cuts), self._idle[~idle]
         return dropped
 
@@ -125,6 +136,16 @@ class Relaxation:
             self.program.drop_columns(np.flatnonzero(leaving))
             self._columns, self._held = self._columns[~leaving], self._held[:, ~leaving]
             self._index()
+
+    def thin(self) -> None:
+        """Take out the edges with the highest reduced costs, if the program has far too many."""
+        edges, wanted = self.edges(), int(tuning.EDGES_A_VERTEX * self.x[self.model.m :].sum())
+        reduced = self.certificate.reduced[: self.model.m]
+        if len(edges) > (1 + 2 * tuning.FEW_IDLE) * wanted:
+            level = np.partition(reduced[edges], wanted)[wanted]
+            unwanted = reduced > max(level, math.ldexp(NOISE * self._unit, self.certificate.shift))
+            if unwanted[edges].sum() > tuning.FEW_IDLE * len(edges):
+                self.drop_edges(unwanted)
 
     def forget(self, alive: Array) -> None:
         """Stop pricing the columns that are not `alive`. Their upper bounds must stay 0."""

@@ -7,12 +7,16 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from hcp.solvers.cutting import tuning
-from hcp.solvers.cutting.cuts import NONE, VIOLATION, digests, select, starts_of, violations
+from hcp.solvers.cutting.cuts import VIOLATION, digests, select, starts_of, violations
+from hcp.solvers.cutting.pool import Pool
 from hcp.solvers.cutting.relaxation import Relaxation
 from hcp.solvers.cutting.subtours import pair_cuts, subtour_cuts
-from hcp.solvers.cutting.support import Support
-from lpdp.base.arrays import Array
+from hcp.solvers.cutting.support import NOISE, Support
+from lpdp.base.arrays import Array, Ints, Mask
+from lpdp.base.jit import kernel
 from lpdp.base.limits import Limits
+
+_POOL_BYTES = 128  # of the memory limit for each number in the pool, which is a small part of it
 
 #: Gets a solution, the cuts of the program, random numbers and the flag of the limits.
 #: Its cuts must be valid, but need not be broken.
@@ -24,46 +28,56 @@ class Separation:
 
     def __init__(self, lp: Relaxation, separators: Sequence[Separator], limits: Limits) -> None:
         self._lp, self._separators, self._limits = lp, separators, limits
-        self._random, self._pool = np.random.default_rng(limits.seed), NONE
+        self._random = np.random.default_rng(limits.seed)
+        self._pool = Pool(lp, min(tuning.POOL, limits.memory // _POOL_BYTES))
 
     def cut(self, thorough: bool) -> bool:
         """Add cuts that the solution breaks, and say whether there were any."""
         lp, support, flag = self._lp, self._lp.support(), self._limits.flag
         found = [pair_cuts(support), subtour_cuts(support, self._random, flag)]
-        if thorough:
-            known = violations(self._pool, starts_of(self._pool), support) > VIOLATION
-            if known.any():
-                found.append(select(self._pool, known))
-                self._pool = select(self._pool, ~known)
-            count = sum(len(starts_of(cuts)) - 1 for cuts in found)
-            for separator in self._separators:
-                if count >= tuning.ENOUGH + tuning.ENOUGH_A_VERTEX * lp.model.n:
-                    break
-                cuts = separator(support, lp.cuts, self._random, flag)
-                broken = violations(cuts, starts_of(cuts), support) > VIOLATION
-                found.append(select(cuts, broken))
-                count += broken.sum()
+        cuts, scores = _ranked(np.concatenate(found + self._pool.broken()), support)
+        for separator in self._separators if thorough else ():
+            if len(scores) >= tuning.ENOUGH + tuning.ENOUGH_A_VERTEX * lp.model.n:
+                break
+            more, their_scores = _ranked(separator(support, lp.cuts, self._random, flag), support)
+            cuts, scores = np.append(cuts, more), np.append(scores, their_scores)
         self._limits.check()
-        cuts = np.concatenate(found)
-        if len(cuts) == 0:
+        if len(scores) == 0:
             return False
         starts = starts_of(cuts)
-        missed = violations(cuts, starts, support)
         distinct = np.unique(digests(cuts, starts), return_index=True)[1]
-        distinct = distinct[missed[distinct] > VIOLATION]
-        if len(distinct) == 0:
-            return False
-        scores = missed[distinct] / np.diff(starts)[distinct] ** tuning.SIZE_POWER
         batch = int(tuning.BATCH + tuning.BATCH_A_VERTEX * lp.model.n)
-        chosen = np.zeros(len(missed), np.bool_)
-        chosen[distinct[np.argsort(-scores)[:batch]]] = True
-        self._remember(lp.drop_idle_cuts())
-        lp.add_cuts(select(cuts, chosen))
+        cuts, scores = select(cuts, starts, distinct), scores[distinct]
+        starts, matrix = starts_of(cuts), lp.rows(cuts)[0]
+        order = np.argsort(-scores / (1 + np.diff(matrix.indptr)) ** tuning.SIZE_POWER)
+        doubtful = np.minimum(lp.x, 1 - lp.x) > NOISE
+        parts = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64)
+        chosen = _varied(*parts, doubtful, order, tuning.OVERLAP)[:batch]
+        self._pool.add(lp.drop_idle_cuts())
+        lp.thin()
+        lp.add_cuts(select(cuts, starts, chosen))
         return True
 
-    def _remember(self, cuts: Array) -> None:
-        """The oldest are forgotten first."""
-        if len(cuts):
-            pool = np.append(cuts, self._pool)
-            starts, room = starts_of(pool), min(tuning.POOL, self._limits.memory // 64)
-            self._pool = pool[: starts[starts <= room][-1]]
+
+def _ranked(cuts: Array, support: Support) -> tuple[Array, Array]:
+    """The broken cuts, and by how much."""
+    starts = starts_of(cuts)
+    missed = violations(cuts, starts, support)
+    broken = np.flatnonzero(missed > VIOLATION)
+    return select(cuts, starts, broken), missed[broken]
+
+
+@kernel
+def _varied(offsets: Ints, columns: Ints, doubtful: Mask, order: Ints, overlap: float) -> Array:
+    """The rows in order, but for those whose fractional columns are in many earlier ones."""
+    chosen, count = np.empty(len(order), np.int64), 0
+    uses = np.zeros(len(doubtful), np.int64)
+    for row in order:
+        size = shared = 0
+        for i in range(offsets[row], offsets[row + 1]):
+            size, shared = size + doubtful[columns[i]], shared + uses[columns[i]]
+        if shared <= overlap * size:
+            chosen[count], count = row, count + 1
+            for i in range(offsets[row], offsets[row + 1]):
+                uses[columns[i]] += doubtful[columns[i]]
+    return chosen[:count]

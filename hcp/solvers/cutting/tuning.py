@@ -1,13 +1,17 @@
 """The tuned constants of the branch-and-cut. None bears on whether an answer is right."""
 
 # The linear program
-HIGHS = {"simplex_dual_edge_weight_strategy": 1}  # Devex; exact weights are redone after each cut
+HIGHS = {
+    "simplex_dual_edge_weight_strategy": 1,  # Devex; exact weights would be redone at each call
+    "simplex_scale_strategy": 0,  # the entries are small whole numbers
+}
 COST_BITS = 7  # a typical cost is scaled to about 2 to this power, far above HiGHS's tolerances
 SLICE = 0.5  # seconds in HiGHS between two looks at the limits
 LEAST_SLICE = 0.01  # so that the last one ends after the time limit, and not just before it
 MARGIN = 0.01  # the simplex stops this far above the cutoff, which leaves room for rounding
 NEGLIGIBLE = 1e-3  # edges whose reduced costs lower the bound by less are not worth a round
 IDLE_ROUNDS = 3  # a cut that has been slack for longer goes to the pool
+EDGES_A_VERTEX = 2.0  # that stay in the program; each further one makes every row longer
 FEW_IDLE = 0.1  # rows and columns are only taken out once this share of them can go
 
 # Separation
@@ -17,7 +21,9 @@ ROOM, ROOM_A_VERTEX = 100_000, 30  # numbers that one separator may write
 ENOUGH, ENOUGH_A_VERTEX = 10, 0.02  # with so many cuts, solving again beats looking further
 BATCH, BATCH_A_VERTEX = 100, 0.1  # the most that are added at once; more would make each other idle
 SIZE_POWER = 0.25  # of a cut's size, by which its violation is divided when they are ranked
-POOL = 1_000_000  # numbers; checking more would cost as much as finding the cuts again
+SHELVES = 16  # batches of cuts that join the pool before its rows are made anew
+OVERLAP = 3.0  # a batch takes no cut whose fractional columns are in more of its others, on average
+POOL = 2_000_000  # numbers; checking more would cost as much as finding the cuts again
 ROOT_TAILING = 12, 0.01  # cutting ends once so many rounds have closed less of the gap than this
 NODE_TAILING = 3, 0.05
 WIDEST_GAP = 0.02  # of the bound: the gap that is assumed where no good cycle is known
