@@ -13,6 +13,7 @@ from hcp.solvers.cutting import tuning
 from hcp.solvers.cutting.cuts import MEMBERS, SETS, VIOLATION, close_cut, close_set, expand
 from hcp.solvers.cutting.flows import Network, light_side, network
 from hcp.solvers.cutting.support import NOISE, Support, shrunk
+from hcp.solvers.cutting.tightening import tightened_cuts
 from lpdp.base.adjacency import Adjacency, adjacency
 from lpdp.base.arrays import Array, Floats, Ints, Mask
 from lpdp.base.intrinsics import stopped
@@ -25,7 +26,7 @@ def blossom_cuts(support: Support, _: Array, __: np.random.Generator, flag: Arra
 
 
 def shrunk_blossom_cuts(
-    support: Support, _: Array, random: np.random.Generator, flag: Array
+    support: Support, _cuts: Array, random: np.random.Generator, flag: Array
 ) -> Array:
     """Combs with larger teeth: the blossoms that are left after contracting some whole edges."""
     small, labels, share = support, np.arange(len(support.y)), random.uniform(*tuning.CONTRACTED)
@@ -35,7 +36,8 @@ def shrunk_blossom_cuts(
         count, step = components(len(small.y), small.edges[chosen])
         labels = step[labels]
         small, groups = shrunk(support, count, labels)
-    return expand(blossoms(small, 1 - VIOLATION, flag), *groups)
+    near = blossoms(small, 1 + tuning.NEARLY_BROKEN, flag)
+    return tightened_cuts(support, expand(near, *groups), random, flag)
 
 
 def blossoms(support: Support, limit: float, flag: Array) -> Array:

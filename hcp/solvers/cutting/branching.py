@@ -34,6 +34,7 @@ class Branching:
         rises = moves * np.where(tried[free, None], self._rates[free], usual)
         least = tuning.LEAST_RISE * (usual.sum() or 1)
         scores = (rises + least).prod(axis=1) * (1 + tuning.JITTER * self._random.random(len(free)))
+        scores *= np.where(free >= lp.model.m, tuning.VERTEX_FIRST, 1)
         order = np.argsort(-scores)
         doubtful = order[self._trials[free[order]] < tuning.RELIABLE][:probes]
         for i in doubtful:

@@ -43,13 +43,20 @@ def best_cycle(
     edges, forced = model.edges[kept], lower[kept]
     full = ~upper[m:] | (np.bincount(edges[forced].ravel(), minlength=n) >= 2)
     kept = kept[forced | ~(full[edges[:, 0]] | full[edges[:, 1]])]
-    edges, forced, chosen, root = model.edges[kept], lower[kept], kept[:0], model.root
+    edges, forced, chosen = model.edges[kept], lower[kept], kept[:0]
+    root: int | None = model.root
     if required.all() and not model.directed:
         fixed, piece = shrink(Piece.whole(n, edges, forced))
         chosen = kept[fixed]
         if piece is None:
             return _checked(model, chosen)
-        n, edges, forced, required, root = piece.n, piece.edges, piece.forced, True, None
+        n, edges, forced, required, root = (
+            piece.n,
+            piece.edges,
+            piece.forced,
+            required[: piece.n],
+            None,
+        )
         kept = np.append(kept, -1)[piece.origins]
     if len(edges) > _WIDEST * n:
         raise TooWide("the graph is too dense for the core")

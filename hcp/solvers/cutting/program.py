@@ -39,7 +39,8 @@ class Program:
     """Minimises. It starts with empty rows, which must equal `values`."""
 
     def __init__(self, values: Array, limits: Limits) -> None:
-        self._limits, self._highs = limits, highspy.Highs()
+        self._limits = limits
+        self._highs: Any = highspy.Highs()  # its stubs lack some of its methods
         self._set(output_flag=False, presolve="off", solver="simplex", parallel="off")
         self._set(**tuning.HIGHS)
         empty = np.empty(0, np.int32)

@@ -177,7 +177,9 @@ class BranchAndCut:
             gap = min(cutoff + 1 - value, abs(value) * tuning.WIDEST_GAP + 1)
             stalled = len(values) > rounds and value - values[-1 - rounds] <= tailing * gap
             whole = (np.minimum(lp.x, 1 - lp.x) < NOISE).all()
-            if (stalled and not whole) or not self._separation.cut(thorough=not whole):
+            if stalled and not whole and not patient:
+                return
+            if not self._separation.cut(thorough=not whole and not stalled):
                 return
 
     def _offer(self, used: Array) -> None:
@@ -196,7 +198,7 @@ class BranchAndCut:
         """Run the heuristics that are due."""
         self._charge("cuts")
         for _ in self._heuristics:
-            if (heuristic := self._turns.next(["core", "probes"])) == "cuts":
+            if not callable(heuristic := self._turns.next(["core", "probes"])):
                 return
             seconds, before = self._core_seconds(tuning.HEURISTIC_OFFER), self.goal.cutoff()
             with suppress(LimitReached), self._limits.share(tuning.OVERRUN * seconds) as part:

@@ -17,6 +17,9 @@ FEW_IDLE = 0.1  # rows and columns are only taken out once this share of them ca
 # Separation
 SHRINKINGS = 3  # rounds of contraction; later ones find little
 CONTRACTED = 0.1, 0.7  # the share of whole edges that a search for combs contracts lies between
+NEARLY_BROKEN = 0.5  # a comb with less slack than this is worth tightening
+DRIFTS = 1  # times that a comb's teeth grow and shrink again
+LONGEST_RUN = 30  # vertices that move together
 ROOM, ROOM_A_VERTEX = 100_000, 30  # numbers that one separator may write
 ENOUGH, ENOUGH_A_VERTEX = 10, 0.02  # with so many cuts, solving again beats looking further
 BATCH, BATCH_A_VERTEX = 100, 0.1  # the most that are added at once; more would make each other idle
@@ -25,7 +28,7 @@ SHELVES = 16  # batches of cuts that join the pool before its rows are made anew
 OVERLAP = 3.0  # a batch takes no cut whose fractional columns are in more of its others, on average
 POOL = 2_000_000  # numbers; checking more would cost as much as finding the cuts again
 ROOT_TAILING = 12, 0.01  # cutting ends once so many rounds have closed less of the gap than this
-NODE_TAILING = 3, 0.05
+NODE_TAILING = 2, 0.05
 WIDEST_GAP = 0.02  # of the bound: the gap that is assumed where no good cycle is known
 
 # Branching
@@ -33,6 +36,7 @@ PLUNGE = 0.5  # a dive goes on within this share of the gap above the best bound
 PROBES, PROBE_PIVOTS = 6, 60  # columns tried at a node, and pivots spent on each side
 RELIABLE = 2  # trials after which a column's past speaks for it
 LEAST_RISE = 1e-3  # of a usual rise; keeps a product from hiding its larger factor
+VERTEX_FIRST = 30  # deciding a vertex decides all its edges, so vertices are tried far sooner
 JITTER = 0.2  # breaks ties between columns that look alike
 
 # The core and the heuristics

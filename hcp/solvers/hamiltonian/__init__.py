@@ -51,6 +51,7 @@ def solve(graph: Graph, query: Query, limits: Limits, plan: Plan = _AUTO) -> Ans
 solve_by_core = partial(solve, plan=Plan(methods.by_core, methods.by_quick_core))
 solve_by_sat = partial(solve, plan=Plan(partial(_by_portfolio, sat_alone=True)))
 solve_by_merging = partial(solve, plan=Plan(methods.by_merging, methods.by_quick_merging))
+solve_by_cutting = partial(solve, plan=Plan(methods.by_cutting))
 solve_by_rotation = partial(solve, plan=Plan(methods.by_rotation))
 
 

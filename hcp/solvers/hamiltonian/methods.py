@@ -79,6 +79,15 @@ def by_merging(piece: Piece, limits: Limits) -> Cycle:
     return found
 
 
+def by_cutting(piece: Piece, limits: Limits) -> Cycle:
+    from hcp.solvers.hamiltonian.relaxed import CuttingSearch
+
+    cutting = CuttingSearch(piece, limits)
+    edges = cutting.advance(math.inf)
+    assert edges is not None
+    return Cycle(edges, cutting.search.method)
+
+
 def by_rotation(piece: Piece, limits: Limits) -> Cycle:
     """Rotation alone, until the time limit if there is one."""
     from hcp.solvers.hamiltonian.rotation import rotate

@@ -2,8 +2,8 @@
 
 Each thread has a SAT solver. Their times vary severalfold with the seed and the settings, so they
 differ in both, and they share their cuts. Each also gives turns to merging, and the last to the
-core and to rotation. Where SAT finds hardly any 2-factors, the search over rows gets most of each
-thread's time, and SAT is also tried without the gadgets.
+core, the linear relaxation and rotation. Where SAT finds hardly any 2-factors, the search over rows
+gets most of each thread's time, and SAT is also tried without the gadgets.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hcp.solvers.hamiltonian import tuning
 from hcp.solvers.hamiltonian.gadgets.finding import Gadget, find_gadgets
@@ -33,6 +33,9 @@ from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits, TooWide, clock
 from reductions.hamiltonian_cycle import Piece
+
+if TYPE_CHECKING:
+    from hcp.solvers.hamiltonian.relaxed import CuttingSearch
 
 log = logging.getLogger(__name__)
 
@@ -105,7 +108,8 @@ class Portfolio:
 
     def set_up_sat(self, limits: Limits) -> None:
         piece, self.gadgets = self.piece, find_gadgets(self.piece, limits)
-        rows, edges = (sum(len(gadget[i]) for gadget in self.gadgets) for i in (1, 0))
+        rows = sum(len(gadget.ways) for gadget in self.gadgets)
+        edges = sum(len(gadget.edges) for gadget in self.gadgets)
         told = "SAT on %d vertices in %d processes; %d gadgets of %d rows replace %d of %d edges"
         log.info(
             told, piece.n, len(self._children), len(self.gadgets), rows, edges, len(piece.edges)
@@ -155,6 +159,7 @@ class _Thread:
         self._methods: dict[str, Callable[[Limits], Array | None]] = {}
         if last and not shared.sat_alone:
             self._methods |= {"lpdp": self._core, "rotation": self._rotation}
+            self._methods["branch-and-cut"] = self._relax
         self._methods |= {"sat": self._sat, "row-search": self._rows}
         if last:
             self._methods["plain sat"] = self._plain_sat
@@ -163,6 +168,7 @@ class _Thread:
         self._turns = Scheduler({name: tuning.SHARES[name] for name in self._methods})
         self._conflicts, self._refused = tuning.FIRST_SLICE, 0.0
         self._starved, self._steps = False, tuning.FIRST_STEPS * shared.piece.n // 2
+        self._relaxed = len(shared.piece.edges) > tuning.RELAXED_EDGES
         self._fewest, self._halvings = math.inf, 0  # of merging's cycles
 
     def run(self) -> Cycle:
@@ -197,6 +203,8 @@ class _Thread:
             resting.add("row-search")
         if not (self._starved and tabled):
             resting.add("plain sat")
+        if self._relaxed or sum(self._turns.spent.values()) < tuning.RELAX_AFTER:
+            resting.add("branch-and-cut")
         if self._core_seconds() < tuning.CORE_GROWTH * self._refused:
             resting.add("lpdp")
         return resting
@@ -233,6 +241,21 @@ class _Thread:
             self._halvings += self._fewest < math.inf
             self._fewest = search.fewest
         return edges
+
+    @cached_property
+    def _cutting(self) -> CuttingSearch:
+        from hcp.solvers.hamiltonian.relaxed import CuttingSearch  # it loads HiGHS
+
+        return CuttingSearch(self._shared.piece, self._limits)
+
+    def _relax(self, turn: Limits) -> Array | None:
+        """Only the root: SAT is far quicker at branching."""
+        self._relaxed = True
+        with suppress(TooWide):
+            edges = self._cutting.advance(turn.remaining())
+            self._relaxed = self._cutting.search.nodes > 1
+            return edges
+        return None
 
     def _rotation(self, _: Limits) -> Array | None:
         self._steps *= 2

@@ -47,8 +47,9 @@ class _Paths:
         lists = adjacency(n, edges, directed=True)
         component = strong_components(lists)
         members = adjacency(n, np.column_stack((component, np.arange(n))), directed=True)
-        numbers = np.full((5, n + 1), _NEVER)
-        self._sweep = _Sweep(lists, edges, weights, component, *numbers, np.zeros(n, np.bool_))
+        inflow, came, best, entered, trail = np.full((5, n + 1), _NEVER)
+        state = inflow, came, best, entered, trail, np.zeros(n, np.bool_)
+        self._sweep = _Sweep(lists, edges, weights, component, *state)
         self._sweep.inflow[source], unknown = 0, hard.copy()
         _carry(self._sweep, members, unknown, effort, limits.flag)
         self.best, self.known = self._sweep.best[:n], ~unknown

@@ -12,6 +12,7 @@ from hcp.solvers.cutting.blossoms import blossom_cuts, shrunk_blossom_cuts
 from hcp.solvers.cutting.heuristics import CoreOnSupport
 from hcp.solvers.cutting.model import Model, best_edges, edge_keys, edges_along
 from hcp.solvers.cutting.search import BranchAndCut
+from hcp.solvers.cutting.tightening import tightened_cuts
 from hcp.solvers.longest import tuning
 from hcp.solvers.longest.bounded import BestPath, bonuses
 from lpdp import Instance, Limits, Path
@@ -26,7 +27,7 @@ def branch_and_cut(instance: Instance, best: BestPath, limits: Limits) -> Branch
     if known is not None:
         first |= edges_along(model, known)
     heuristics = [CoreOnSupport(joined, limits.seed) for joined in (False, True)]
-    separators = blossom_cuts, shrunk_blossom_cuts
+    separators = blossom_cuts, tightened_cuts, shrunk_blossom_cuts
     return BranchAndCut(model, first, goal, limits, separators, heuristics)
 
 

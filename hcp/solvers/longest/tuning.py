@@ -3,12 +3,12 @@
 # The order of the methods. A pair is seconds, and seconds for each edge
 QUICK_CORE = 0.004, 1e-5  # below this the heuristics cannot save much
 BURST = 0.006, 1e-5  # enough for the heuristics to meet the bound on most graphs where they will
-CHEAP_CORE = 1.0  # seconds; the core goes first if even its pessimistic estimate is below this
+CHEAP_CORE = 3.0  # seconds; the core goes first if even its pessimistic estimate is below this
 SHARES = {"cutting": 1.0, "search": 0.25, "spanning": 0.5}  # of the turns
 LEAST_TURN, TURN_SHARE = 0.02, 0.1  # seconds, and the share of the time so far
 SPANNING_TURN = 10  # times as long
-CORE_OFFER = 2.0  # the core may take this many times the time so far
-LEAST_OFFER, CORE_GROWTH = 0.2, 3  # once it has refused, it waits for an offer this much larger
+CORE_OFFER = 1.5  # the core may take this many times the time so far
+LEAST_OFFER, CORE_GROWTH = 0.2, 4  # once it has refused, it waits for an offer this much larger
 OPTIMISM = 1.5  # estimates are rough, so the core is tried on ones this far beyond the time left
 STALL = 2.0, 2e-5  # without a time limit: the first review. Each later one is at twice the time
 STALL_GAIN, STALL_GAP = 1e-3, 0.15  # it ends the search if less of the weight and gap were gained

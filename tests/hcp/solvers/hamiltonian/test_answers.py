@@ -21,7 +21,7 @@ from tests.graphs import (
 )
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "cutting"])
 def test_the_atlas(method):
     for graph in nx.graph_atlas_g():
         n, edges = len(graph), list(graph.edges)
@@ -49,7 +49,7 @@ def test_random_graphs_with_ends_and_fixed_edges(directed):
             for vertices, used in simple_paths(n, edges, source, directed)
         )
         assert hcp.count_hamiltonian_cycles(graph).count == cycles
-        for method in METHODS:
+        for method in (*METHODS, "cutting"):
             assert hcp.hamiltonian_cycle(graph, method=method).status == status(cycles)
             found = hcp.hamiltonian_path(graph, source=source, target=target, method=method)
             assert found.status == status(path)
@@ -78,10 +78,10 @@ def test_two_factors_agree_with_brute_force():
     assert outcomes == {False, True}
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "cutting"])
 def test_known_graphs_without_a_cycle(method):
     graphs = [nx.petersen_graph(), flower_snark(5), flower_snark(7), petersen(11), petersen(17)]
-    if method != "sat":
+    if method in ("auto", "lpdp"):
         graphs += [flower_snark(101), petersen(599)]
     for graph in graphs:
         assert hcp.hamiltonian_cycle(graph, method=method).status == "infeasible"
