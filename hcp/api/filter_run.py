@@ -16,7 +16,7 @@ from hcp.formats.source import Reading
 from hcp.formats.streams import GraphStream
 from hcp.graph import Graph
 from hcp.options import Options
-from hcp.problems import rules_of
+from hcp.problems import Query, rules_of
 from hcp.solvers.filtering import parse_property, tuning
 from hcp.solvers.filtering.batch import NO, OPEN, SKIPPED, UNREAD, WORD, WRONG, YES, batch_of
 from hcp.solvers.filtering.properties import decide
@@ -149,8 +149,15 @@ class Filter:
         def solve(
             part: Graph, problem: str, source: int | None, target: int | None
         ) -> Sequence[Any] | None:
-            from hcp import pipeline  # most streams never need it
+            from hcp import pipeline  # most streams need neither
+            from hcp.solvers.filtering.list_search import search_lists
 
+            limits.check()
+            if graph.n >= WORD:  # a smaller one has been searched
+                query = Query(problem, source=source, target=target)
+                verdict, vertices = search_lists(part, query, limits.seed)
+                if verdict != OPEN:
+                    return None if vertices is None else vertices.tolist()
             with limits.share() as share:
                 result = pipeline.solve(part, problem, self._options, source, target, share)
             if result.status == "unknown":

@@ -20,3 +20,10 @@ IDLE_ROTATIONS = 3
 
 #: Steps after which a thread hands back what it has. Output then flows, and the rest is shared.
 SLICE_STEPS = 300_000
+
+#: The most vertices for the search on lists. Beyond, the full solver's start costs little.
+LIST_VERTICES = 1000
+
+#: Entries of lists that its first run may look at, for each edge, and that all its runs may.
+#: Together they take some 30 ms, which is what the full solver needs for an easy graph.
+FIRST_LOOKS, LIST_LOOKS = 100, 5_000_000

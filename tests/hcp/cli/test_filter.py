@@ -19,6 +19,7 @@ from hcp.cli import run
 from hcp.errors import WrongAnswer
 from hcp.solvers.filtering import CHOICES, tuning
 from hcp.solvers.filtering.batch import WRONG
+from tests.graphs import petersen as generalised_petersen
 
 ROOT = Path(__file__).parents[3]
 FILTER = [sys.executable, "-m", "hcp", "filter"]
@@ -34,8 +35,7 @@ def line(graph):
 
 def petersen(n):
     """Hypohamiltonian if n = 5 mod 6, and else Hamiltonian."""
-    rims = [[(v, (v + 1) % n), (v, n + v), (n + v, n + (v + 2) % n)] for v in range(n)]
-    return line(nx.Graph(edge for edges in rims for edge in edges))
+    return line(generalised_petersen(n))
 
 
 @pytest.fixture
@@ -127,12 +127,14 @@ def test_order_holds_across_batches_slices_and_threads(threads, monkeypatch, com
     assert out == b"".join(code for code, kept in chosen if kept)
 
 
-def test_hard_and_large_graphs_go_to_the_full_solver(monkeypatch):
+@pytest.mark.parametrize("looks", [0, tuning.LIST_LOOKS], ids=["full solver", "lists"])
+def test_hard_and_large_graphs(looks, monkeypatch):
+    monkeypatch.setattr(tuning, "LIST_LOOKS", looks)
     monkeypatch.setattr(tuning, "GRAPH_STEPS", 0)
     data = [petersen(17), petersen(18), line(nx.wheel_graph(130)), line(nx.star_graph(130))]
-    for keep, wanted in zip(CHOICES[::2], ([1, 2], [0, 1, 2], None, [0], []), strict=True):
-        if wanted is not None:
-            assert list(hcp.filter_graphs(b"".join(data), keep)) == [data[i] for i in wanted]
+    kept = {"hamiltonian": data[1:3], "traceable": data[:3], "hypohamiltonian": data[:1]}
+    for keep, wanted in (kept | {"hypotraceable": []}).items():
+        assert list(hcp.filter_graphs(b"".join(data), keep)) == wanted
     dense = [line(nx.complete_graph(130)), line(nx.complete_bipartite_graph(65, 65))]
     assert list(hcp.filter_graphs(b"".join(dense), "hamiltonian-connected")) == dense[:1]
 

@@ -10,13 +10,16 @@ import pytest
 
 import hcp
 from hcp.errors import WrongAnswer
+from hcp.problems import Query
 from hcp.solvers.filtering import PROPERTIES, tuning
 from hcp.solvers.filtering.batch import NO, OPEN, WORD, YES, batch_of
 from hcp.solvers.filtering.checking import visits
+from hcp.solvers.filtering.list_search import search_lists
 from hcp.solvers.filtering.properties import decide
 from hcp.solvers.filtering.questions import has_property
 from hcp.solvers.filtering.spanning import new_work
 from lpdp import LimitReached, Limits
+from tests.graphs import petersen
 
 
 def path_ends(graph):
@@ -100,6 +103,24 @@ def test_kernels_agree_with_brute_force(wanted):
     assert len(seen) == 4
 
 
+def test_the_search_on_lists_agrees_with_brute_force(monkeypatch):
+    monkeypatch.setattr(tuning, "FIRST_LOOKS", 1)  # so that it starts again, often
+    for seed, graph in enumerate(small_graphs()):
+        if graph.n > 1:
+            u, v = random.Random(seed).sample(range(graph.n), 2)
+            joined = (u, v) in path_ends(graph)[0].get((1 << graph.n) - 1, ())
+            queries = Query("cycle"), Query("path"), Query("path", source=u, target=v)
+            found = [search_lists(graph, query, seed)[0] for query in queries]
+            assert found == [*truth(graph)[:2], joined], (graph.directed, graph.n, graph.edges)
+
+
+def test_the_search_on_lists_claims_nothing_when_it_runs_out(monkeypatch):
+    graph = ours(petersen(35))
+    assert search_lists(graph, Query("cycle"), 0) == (NO, None)
+    monkeypatch.setattr(tuning, "LIST_LOOKS", 2000)
+    assert search_lists(graph, Query("cycle"), 0) == (OPEN, None)
+
+
 def by_brute_force(graph, problem, source, target):
     around = nx.DiGraph() if graph.directed else nx.Graph()
     around.add_nodes_from(range(graph.n))
@@ -146,15 +167,10 @@ def test_tiny_graphs_are_as_the_solver_has_them():
             assert verdict(graph, 1) == (hcp.hamiltonian_path(graph).status == "solved")
 
 
-def generalised_petersen(n):
-    rims = [[(v, (v + 1) % n), (v, n + v), (n + v, n + (v + 2) % n)] for v in range(n)]
-    return nx.Graph(itertools.chain(*rims))
-
-
 @pytest.mark.parametrize("n", range(5, WORD // 2 + 1))
 def test_generalised_petersen_graphs(n):
     """Robertson and Bondy: those with n = 5 mod 6 are hypohamiltonian, and the rest Hamiltonian."""
-    graph = ours(generalised_petersen(n), n)
+    graph = ours(petersen(n), n)
     assert verdict(graph, 0) == (n % 6 != 5)
     assert verdict(graph, 1) == YES
     assert verdict(graph, 3) == (n % 6 == 5)
@@ -198,7 +214,7 @@ def test_cut_sets_settle_dense_graphs_without_a_long_search(directed):
 
 
 def test_a_search_that_runs_out_of_steps_claims_nothing():
-    graph = ours(generalised_petersen(29))
+    graph = ours(petersen(29))
     assert verdict(graph, 0, steps=0) == verdict(graph, 3, steps=0) == OPEN
 
 
