@@ -135,4 +135,5 @@ class Latest:
             seconds=round(clock() - started, 6),
             reason=answer.reason if settled else reason or answer.reason,
             count=answer.count,
+            **({} if isinstance(graph, EdgeStream) else self._query.places(graph.labels)),
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -29,6 +29,8 @@ class Problem(NamedTuple):
     counted: bool = False  # answers are counted, and none is given
     directed: bool = False  # directed graphs are accepted
     steered: bool = False  # vertices to visit and to avoid are accepted
+    walk: bool = False  # vertices and edges may repeat, and stops are accepted
+    trail: bool = False  # vertices may repeat, and each of parallel edges and loops serves once
     reported: str | None = None  # for one with a command of its own: the problem that it serves
 
     def solver(self, method: str) -> Callable[..., Any]:
@@ -62,27 +64,40 @@ _TOURS = {
     "lpdp": "tours:solve_by_core",
     "heuristic": "tours:solve_heuristically",
 }
+_WALKS = dict.fromkeys(_TOURS, "routes:solve")
+_TRAILS = dict.fromkeys(_LONGEST, "trails:solve")
 _COUNT = dict.fromkeys(("auto", "lpdp"), "counting:solve")
 _PAIRS = dict.fromkeys(("auto", "lpdp"), "all_pairs:solve")
 
 _CYCLE = Problem(_HAMILTONIAN, "Hamiltonian cycle", closed=True, spanning=True, directed=True)
 _HEAVIEST = Problem(_LONGEST, "cycle", weighted=True, directed=True, steered=True)
+_TRAIL = _HEAVIEST._replace(methods=_TRAILS, trail=True)
+_TOUR = _CYCLE._replace(methods=_TOURS, noun="tour", ends=True, weighted=True, minimised=True)
+_WALK = _TOUR._replace(methods=_WALKS, walk=True)
 TABLE = {
     "cycle": _CYCLE,
     "path": _CYCLE._replace(noun="Hamiltonian path", closed=False, ends=True),
     "longest-path": _HEAVIEST._replace(methods=_LONGEST | _BASELINES, noun="path", ends=True),
     "longest-cycle": _HEAVIEST._replace(closed=True),
-    "tsp": _CYCLE._replace(methods=_TOURS, noun="tour", ends=True, weighted=True, minimised=True),
+    "longest-trail": _TRAIL._replace(noun="trail", ends=True),
+    "longest-closed-trail": _TRAIL._replace(noun="closed trail", closed=True),
+    "tsp": _TOUR,
+    "tsp-path": _TOUR._replace(noun="route", closed=False),
+    "tsp-revisit": _WALK._replace(noun="closed walk"),
+    "tsp-revisit-path": _WALK._replace(noun="route", closed=False),
     "count": _CYCLE._replace(methods=_COUNT, counted=True),
     "count-paths": _CYCLE._replace(
         methods=_COUNT, noun="Hamiltonian path", closed=False, ends=True, counted=True
     ),
-    "all-pairs": Problem(_PAIRS, "path", weighted=True, reported="longest-path"),
+    "all-pairs": Problem(_PAIRS, "path", weighted=True, directed=True, reported="longest-path"),
     "stream": Problem({"auto": "streaming:solve"}, "path", weighted=True, reported="longest-path"),
 }
 
 #: Those that a result, a batch or `--problem` can name.
 PROBLEMS = {name: problem for name, problem in TABLE.items() if problem.reported is None}
+
+#: What a question may name besides its problem: single vertices, and lists of them.
+ENDS, LISTS = ("source", "target"), ("via", "avoid", "stops")
 
 
 @dataclass(frozen=True)
@@ -96,6 +111,9 @@ class Query:
     details: Any = None  # what else the problem's solver takes
     via: tuple[int, ...] = ()  # vertices that the answer must visit
     avoid: tuple[int, ...] = ()  # and those that it must not
+    stops: tuple[
+        int, ...
+    ] = ()  # all that a walk must visit besides its ends; if none, every vertex
 
     @property
     def rules(self) -> Problem:
@@ -104,6 +122,22 @@ class Query:
     @property
     def closed(self) -> bool:
         return self.rules.closed and self.source == self.target
+
+    def places(self, labels: Sequence[Hashable]) -> dict[str, Any]:
+        """The labels of the vertices that it names, as `make_query` takes them."""
+        ends = {key: labels[v] for key in ENDS if (v := getattr(self, key)) is not None}
+        lists = {key: [labels[v] for v in getattr(self, key)] for key in LISTS}
+        return ends | {key: listed for key, listed in lists.items() if listed}
+
+
+def tour_problem(path: bool, revisit: bool) -> str:
+    return "tsp" + "-revisit" * revisit + "-path" * path
+
+
+def longest_problem(cycle: bool, trail: bool) -> str:
+    if trail:
+        return "longest-closed-trail" if cycle else "longest-trail"
+    return "longest-cycle" if cycle else "longest-path"
 
 
 def rules_of(problem: str, method: str = "auto") -> Problem:
@@ -123,6 +157,7 @@ def make_query(
     *,
     via: Iterable[Hashable] | None = None,
     avoid: Iterable[Hashable] | None = None,
+    stops: Iterable[Hashable] | None = None,
 ) -> Query:
     """Check that the problem, the method and the vertices suit each other and the graph."""
     rules = rules_of(problem, method)
@@ -140,7 +175,14 @@ def make_query(
     visited, avoided = _positions(graph, via), _positions(graph, avoid)
     if (visited or avoided) and (baseline or not rules.steered):
         raise InputError(f"{asked} takes no vertices to visit or to avoid")
-    return Query(problem, method, source, target, via=visited, avoid=avoided)
+    listed = _positions(graph, stops)
+    if stops is not None and not (rules.walk and listed):
+        raise InputError("the list of stops is empty" if rules.walk else f"{asked} takes no stops")
+    if rules.minimised and not rules.closed and source is not None and source == target:
+        raise InputError("an open route cannot end at its source; for a round trip, drop --path")
+    if (rules.walk or rules.trail) and len(graph.fixed_edges):
+        raise InputError(f"{problem} does not take fixed edges", graph.name)
+    return Query(problem, method, source, target, via=visited, avoid=avoided, stops=listed)
 
 
 def _positions(graph: Vertices, labels: Iterable[Hashable] | None) -> tuple[int, ...]:

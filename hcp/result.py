@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Literal
 
 from hcp.errors import InputError
-from hcp.problems import PROBLEMS
+from hcp.problems import ENDS, LISTS, PROBLEMS
 
 if TYPE_CHECKING:
     from lpdp.base.arrays import Array
@@ -33,7 +33,10 @@ class Answer:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A verified answer. `vertices` holds labels, and a cycle does not repeat its first."""
+    """A verified answer. `vertices` holds labels, and a cycle does not repeat its first.
+
+    `source`, `target`, `via`, `avoid` and `stops` are those of the question, if it had any.
+    """
 
     instance: str
     problem: str
@@ -45,13 +48,18 @@ class Result:
     seconds: float
     reason: str | None = None
     count: int | None = None
+    source: Hashable | None = None
+    target: Hashable | None = None
+    via: list[Hashable] | None = None
+    avoid: list[Hashable] | None = None
+    stops: list[Hashable] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--json` prints."""
         record = {"format": FORMAT} | {f.name: getattr(self, f.name) for f in fields(self)}
         if not (self.problem in PROBLEMS and PROBLEMS[self.problem].counted):
             del record["count"]
-        return record
+        return {k: v for k, v in record.items() if v is not None or k not in ENDS + LISTS}
 
     @classmethod
     def from_dict(cls, record: dict[str, Any]) -> Result:

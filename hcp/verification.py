@@ -67,17 +67,19 @@ def check(graph: Graph | Cities, walk: Array, query: Query) -> Verdict:
     fault = _vertex_fault(graph, walk, query)
     if fault:
         return Verdict(fault=fault)
-    steps = len(walk) if query.closed and len(walk) > 1 else len(walk) - 1
+    rules = query.rules
+    steps = len(walk) if query.closed and (len(walk) > 1 or rules.trail) else len(walk) - 1
     tails, heads = walk[:steps], np.roll(walk, -1)[:steps]
+    if rules.trail or (rules.walk and isinstance(graph, Graph)):
+        return _check_repeating(graph, tails, heads, rules.trail)
     if isinstance(graph, Cities):
         weights = graph.between(tails, heads)
     else:
         step = _steps_of(graph, graph.edges, tails, heads)
         missing = np.flatnonzero(np.bincount(step + 1, minlength=steps + 1)[1:] == 0)
         if len(missing):
-            u, v = graph.labels[tails[missing[0]]], graph.labels[heads[missing[0]]]
-            return Verdict(fault=f"step {missing[0] + 1}: there is no edge from {u} to {v}")
-        weights = _step_weights(graph, step, steps, lightest=query.rules.spanning)
+            return _lacking(graph, tails, heads, missing[0])
+        weights = _step_weights(graph, step, steps, lightest=rules.spanning)
     for u, v in graph.fixed_edges[_steps_of(graph, graph.fixed_edges, tails, heads) < 0]:
         return Verdict(fault=f"the fixed edge {graph.labels[u]} {graph.labels[v]} is not used")
     return Verdict(_total(weights))
@@ -89,17 +91,18 @@ def _vertex_fault(graph: Graph | Cities, walk: Array, query: Query) -> str | Non
     if walk.min() < 0 or walk.max() >= graph.n:
         return "a vertex is not in the graph"
     visits = np.bincount(walk, minlength=graph.n)
-    if visits.max() > 1:
+    repeating = query.rules.walk or query.rules.trail
+    if visits.max() > 1 and not repeating:
         return f"vertex {graph.labels[walk[visits[walk] > 1][0]]} is visited more than once"
-    if query.rules.spanning and len(walk) < graph.n:
+    if query.rules.spanning and not query.stops and not visits.all():
         return f"vertex {graph.labels[int(visits.argmin())]} is not visited"
-    for v in query.via:
+    for v in query.via + query.stops:
         if not visits[v]:
             return f"vertex {graph.labels[v]} is not visited"
     for v in query.avoid:
         if visits[v]:
             return f"vertex {graph.labels[v]} is visited, and was to be avoided"
-    fewest = 1 if isinstance(graph, Cities) else 2 if graph.directed else 3
+    fewest = 1 if repeating or isinstance(graph, Cities) else 2 if graph.directed else 3
     if query.closed and len(walk) < fewest:
         return f"a cycle needs at least {fewest} vertices"
     if query.source is not None and walk[0] != query.source:
@@ -107,6 +110,38 @@ def _vertex_fault(graph: Graph | Cities, walk: Array, query: Query) -> str | Non
     if query.target is not None and not query.closed and walk[-1] != query.target:
         return f"it ends at {graph.labels[walk[-1]]}, not at {graph.labels[query.target]}"
     return None
+
+
+def _lacking(graph: Vertices, tails: Array, heads: Array, step: int, kind: str = "edge") -> Verdict:
+    u, v = graph.labels[tails[step]], graph.labels[heads[step]]
+    return Verdict(fault=f"step {step + 1}: there is no {kind} from {u} to {v}")
+
+
+def _check_repeating(graph: Graph | Cities, tails: Array, heads: Array, trail: bool) -> Verdict:
+    """A walk takes the lightest of parallel edges each time, and a trail the heaviest left."""
+
+    def pair(u: Array, v: Array) -> Array:
+        return u * graph.n + v if graph.directed else np.minimum(u, v) * graph.n + np.maximum(u, v)
+
+    asked = pair(tails, heads)
+    if isinstance(graph, Cities):
+        listed = np.unique(asked[tails != heads])
+        weights = graph.between(*np.divmod(listed, graph.n))
+    else:
+        listed, weights = pair(*graph.edges.T), graph.edge_weights()
+    order = np.lexsort((weights, listed))
+    listed, weights = listed[order], weights[order]
+    first, end = listed.searchsorted(asked), listed.searchsorted(asked, "right")
+    taken = first
+    if trail:
+        order, earlier = np.argsort(asked, kind="stable"), np.empty_like(asked)
+        earlier[order] = np.arange(len(asked)) - asked[order].searchsorted(asked[order])
+        taken = end - 1 - earlier
+    for step in np.flatnonzero((taken < first) | (first == end))[:1].tolist():
+        return _lacking(
+            graph, tails, heads, step, "unused edge" if first[step] < end[step] else "edge"
+        )
+    return Verdict(_total(weights[taken]))
 
 
 def _steps_of(graph: Vertices, edges: Array, tails: Array, heads: Array) -> Array:

@@ -17,7 +17,7 @@ from hcp.api.common import (
 )
 from hcp.graph import EdgeStream
 from hcp.options import Options
-from hcp.problems import Query
+from hcp.problems import Query, longest_problem, tour_problem
 from hcp.result import Result
 from lpdp import LimitReached
 
@@ -52,18 +52,54 @@ def longest_cycle(
     return solve_input(graph, "longest-cycle", options, via=via, avoid=avoid)
 
 
+def longest_trail(
+    graph: object,
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    *,
+    cycle: bool = False,
+    via: Iterable[Hashable] | None = None,
+    avoid: Iterable[Hashable] | None = None,
+    **options: Unpack[SolvingOptions],
+) -> Result:
+    """The heaviest walk that uses no edge twice; with `cycle`, a closed one.
+
+    Vertices may repeat, and parallel edges and loops each count. Otherwise as `longest_path`.
+
+    >>> from hcp import Graph
+    >>> bow = Graph(labels="abcde", edges=[(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 2)])
+    >>> longest_trail(bow).weight, longest_path(bow).weight
+    (6, 4)
+    """
+    problem = longest_problem(cycle, trail=True)
+    return solve_input(graph, problem, options, source, target, via=via, avoid=avoid)
+
+
 def tsp(
     graph: object,
     source: Hashable | None = None,
     target: Hashable | None = None,
+    *,
+    path: bool = False,
+    revisit: bool = False,
+    stops: Iterable[Hashable] | None = None,
     **options: Unpack[SolvingOptions],
 ) -> Result:
-    """The shortest tour, or with a source or target the shortest open route.
+    """The shortest tour, or with `path`, a source or a target the shortest open route.
 
     A square array holds distances, and one of two or three columns holds points. In a graph or
     a sparse matrix, a missing edge may not be used. A tsplib95 problem will also do.
+
+    With `revisit` vertices may be passed again, and the result's `vertices` are the whole walk.
+    `stops` implies that, and lists the only vertices that must be visited.
+
+    >>> from hcp import Graph
+    >>> star = Graph(labels="abcd", edges=[(0, 1), (0, 2), (0, 3)])
+    >>> tsp(star, revisit=True).weight, tsp(star, "b", stops=["c"]).vertices
+    (6, ['b', 'a', 'c'])
     """
-    return solve_input(graph, "tsp", options, source, target)
+    problem = tour_problem(path, revisit or stops is not None)
+    return solve_input(graph, problem, options, source, target, stops=stops)
 
 
 def all_pairs_longest_path(
@@ -73,6 +109,7 @@ def all_pairs_longest_path(
 ) -> AllPairs:
     """The weight of the heaviest simple path between every two vertices, or the given pairs.
 
+    >>> from hcp import Graph
     >>> square = Graph(labels="abcd", edges=[(0, 1), (1, 2), (2, 3), (3, 0)])
     >>> weights = all_pairs_longest_path(square)
     >>> weights.weight("a", "b"), weights.weight("a", "c"), weights.path("a", "b")
@@ -82,10 +119,10 @@ def all_pairs_longest_path(
     limits = pipeline.start("all-pairs", solving)
     try:
         loaded = formats.load(graph, problem="longest-path", limits=limits, **reading)
+        asked = None if pairs is None else [(loaded.index(u), loaded.index(v)) for u, v in pairs]
+        return solve_pairs(loaded, asked, solving, limits)
     except LimitReached as limit:
         return unread_pairs(name_of(graph), solving, limit)
-    positions = None if pairs is None else [(loaded.index(u), loaded.index(v)) for u, v in pairs]
-    return solve_pairs(loaded, positions, solving, limits)
 
 
 def stream(

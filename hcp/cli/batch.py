@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 @click.option("--problem", type=click.Choice(list(PROBLEMS)), help="Default: cycle.")
 @common.source_option
 @common.target_option
+@common.via_option
+@common.avoid_option
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask scheduler's workers.")
 @click.option("--retry", is_flag=True, help="Solve again what is not solved or infeasible.")
@@ -57,6 +59,7 @@ def command(out: str, options: Options, as_json: bool, **given: Any) -> None:
         raise click.UsageError("with --scheduler, each thread of a Dask worker is one job")
     source = click.get_current_context().get_parameter_source
     question = {key: given.pop(key) for key in ("problem", "source", "target")}
+    question |= {key: list(given.pop(key)) or None for key in ("via", "avoid")}
     arguments = Arguments(
         question={key: value for key, value in question.items() if value is not None},
         options={k: v for k, v in asdict(options).items() if source(k) != ParameterSource.DEFAULT},
@@ -75,7 +78,7 @@ def command(out: str, options: Options, as_json: bool, **given: Any) -> None:
                 with CONSOLE.cleared():
                     click.echo(json.dumps(record.whole().to_dict()))
             if CONSOLE.verbose:
-                CONSOLE.note(summary(record.result))
+                CONSOLE.note(summary(record.result, record.result.source == record.result.target))
             advance(", ".join(f"{count} {status}" for status, count in counts.items()))
 
         with progress_bar(total, total - pending) as advance:

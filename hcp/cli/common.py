@@ -126,7 +126,7 @@ def output_options(command: Command) -> Command:
     @functools.wraps(command)
     def wrapper(output_path: str | None, as_json: bool, **given: Any) -> None:
         if output_path is not None:
-            check_output(output_path, given.get("file"))
+            check_output(output_path, given.get("file"), given.get("stops"))
         output = Output(output_path, as_json)
         try:
             with CONSOLE.progress():
@@ -170,6 +170,9 @@ via_option = click.option(
 avoid_option = click.option(
     "--avoid", multiple=True, metavar="VERTEX", help="A vertex not to visit. May be repeated."
 )
+stops_option = click.option(
+    "--stops", type=FILE, help="A file of the only vertices that a walk must visit, one on a line."
+)
 plot_option = click.option(
     "--plot", type=FILE, metavar="OUT", help="Draw the answer: PNG, SVG or PDF."
 )
@@ -186,23 +189,30 @@ def solve_file(
     target: str | None = None,
     via: Iterable[str] = (),
     avoid: Iterable[str] = (),
+    stops: str | None = None,
     plot: str | None = None,
 ) -> None:
     """Solve each graph of a file. Ctrl-C ends the loop with the result so far."""
     from hcp import pipeline
     from hcp.errors import Interrupted
+    from hcp.formats.stops import read_stops
     from hcp.formats.tours import label_of
     from hcp.tools import plotting
 
     if plot is not None:
         plotting.check_picture(plot)
-        check_output(plot, file)
+        check_output(plot, file, stops)
+    listed = None if stops is None else read_stops(stops, reading.get("encoding"))
     for graph, limits in _timed_graphs(file, problem, options, reading, output, plot is not None):
         ends = [label_of(text, graph) if text is not None else None for text in (source, target)]
-        query = make_query(graph, problem, options.method, *ends, via=via, avoid=avoid)
-        closed = query.closed
+        places: dict[str, Any] = {
+            "via": via,
+            "avoid": avoid,
+            "stops": listed and listed.labels(graph),
+        }
+        closed = make_query(graph, problem, options.method, *ends, **places).closed
         try:
-            result = pipeline.run(graph, query, limits, pipeline.Latest(graph, query))
+            result = pipeline.solve(graph, problem, options, ends[0], ends[1], limits, **places)
         except Interrupted as interrupt:
             CONSOLE.interrupted = True
             output.emit(graph, interrupt.result, closed)

@@ -7,11 +7,13 @@ from typing import Any
 import click
 
 from hcp.cli import common
+from hcp.problems import longest_problem
 
 
 @click.command()
 @click.argument("file", type=common.FILE)
 @click.option("--cycle", is_flag=True, help="Find a cycle instead of a path.")
+@click.option("--trail", is_flag=True, help="Let vertices repeat, but no edge.")
 @common.source_option
 @common.target_option
 @common.via_option
@@ -20,7 +22,7 @@ from hcp.cli import common
 @common.output_options
 @common.plot_option
 @common.reading_options
-def command(cycle: bool, **given: Any) -> None:
+def command(cycle: bool, trail: bool, **given: Any) -> None:
     """Find the heaviest simple path in FILE. Without weights, each edge weighs 1.
 
     In a directed graph it follows the arcs. At a limit or Ctrl-C it prints the best path so far,
@@ -30,5 +32,6 @@ def command(cycle: bool, **given: Any) -> None:
     Examples:
       hcp longest datasets/roads.csv --source Ashby --target Holt
       hcp longest datasets/petersen.g6 --cycle
+      hcp longest datasets/roads.csv --trail --avoid Holt
     """
-    common.solve_file("longest-cycle" if cycle else "longest-path", **given)
+    common.solve_file(longest_problem(cycle, trail), **given)

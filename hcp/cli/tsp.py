@@ -7,25 +7,30 @@ from typing import Any
 import click
 
 from hcp.cli import common
+from hcp.problems import tour_problem
 
 
 @click.command()
 @click.argument("file", type=common.FILE)
+@click.option("--path", is_flag=True, help="Find an open route, with free ends unless given.")
+@click.option("--revisit", is_flag=True, help="Let the route pass vertices and edges again.")
+@common.stops_option
 @common.source_option
 @common.target_option
 @common.solving_options
 @common.output_options
 @common.plot_option
 @common.reading_options
-def command(**given: Any) -> None:
+def command(path: bool, revisit: bool, **given: Any) -> None:
     """Find the shortest tour through the cities, matrix or weighted graph in FILE.
 
-    With --source or --target it finds an open route. Where it cannot prove a tour best, it
-    gives a bound. The methods are auto, lpdp and heuristic.
+    With --path, --source or --target it finds an open route. --stops implies --revisit. Where
+    it cannot prove a tour best, it gives a bound. The methods are auto, lpdp and heuristic.
 
     \b
     Examples:
       hcp tsp datasets/cities.tsp --time-limit 10
       hcp tsp datasets/roads.csv --source Ashby --target Holt
+      hcp tsp datasets/roads.csv --revisit
     """
-    common.solve_file("tsp", **given)
+    common.solve_file(tour_problem(path, revisit or given["stops"] is not None), **given)

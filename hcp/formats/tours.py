@@ -6,7 +6,7 @@ import json
 import re
 from collections.abc import Hashable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from hcp.formats.building import as_tuples, both_ways, label_order
 from hcp.formats.files import FilePath, atomic_write
 from hcp.formats.source import Reading, Source, shown, split_name
 from hcp.graph import Graph, Vertices
-from hcp.problems import PROBLEMS
+from hcp.problems import ENDS, LISTS, PROBLEMS
 from hcp.result import Result
 from lpdp.base.arrays import Array
 
@@ -25,6 +25,8 @@ _CLEARLY = 0.75  # of the length by label, under which a tour by position is the
 _WORD = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s"]+')
 _CELL = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s",;\[\]]+')
 _PROBLEM = re.compile(rb'(?:"problem": *"|COMMENT : problem )([a-z-]+)')
+_JSON = re.compile(rb'\s*(\{|\[\s*["\[])')
+_SECTION = re.compile(r"(?im)^[ \t]*TOUR_SECTION[ \t]*:?")
 _WEIGHT = re.compile(rb'(?:"weight": *|, weight )(-?\d+(?:\.\d+)?(?:e[+-]\d+)?)')
 
 
@@ -50,9 +52,25 @@ def open_tour(path: FilePath) -> TourFile:
     return TourFile(source, problem, float(weighed[1]) if weighed else None)
 
 
+def tour_places(file: TourFile, graph: Vertices) -> dict[str, Any]:
+    """The ends and lists of vertices that one of our files names, as a result holds them."""
+    if file.problem is None:
+        return {}
+    if _JSON.match(file.source.data):
+        record = _json_record(file.source, graph)
+        return {key: record.get(key) for key in ENDS + LISTS} if isinstance(record, dict) else {}
+    text, places = file.source.data.decode(), dict[str, Any]()
+    if _SECTION.search(text):
+        header = _tsplib_section(text, graph)[0]
+        for key, words in re.findall(rf"(?m)^COMMENT : ({'|'.join(ENDS + LISTS)}) +(\S.*)", header):
+            labels = [label_of(word, graph) for word in _unquoted(_WORD.findall(words))]
+            places[key] = labels if key in LISTS else next(iter(labels), None)
+    return places
+
+
 def tour_labels(file: TourFile, graph: Vertices) -> list[Hashable]:
     source = file.source
-    if re.match(rb'\s*(\{|\[\s*["\[])', source.data):
+    if _JSON.match(source.data):
         words = _from_json(source, graph)
     elif re.search(rb"(?im)^[ \t]*TOUR_SECTION", source.data):
         words = _from_tsplib(source, graph)
@@ -158,7 +176,8 @@ def _from_list(lines: list[str], graph: Vertices) -> list[str]:
     return words[:-1] if words[-1:] == ["-1"] and not _known("-1", graph) else words
 
 
-def _from_json(source: Source, graph: Vertices) -> list[str]:
+def _json_record(source: Source, graph: Vertices) -> Any:
+    """The only value in the file, or else the last result for this graph."""
     try:
         records = [json.loads(source.data)]
     except (ValueError, RecursionError):
@@ -170,28 +189,41 @@ def _from_json(source: Source, graph: Vertices) -> list[str]:
                 raise source.fault_at("this is not valid JSON", offset) from None
     if len(records) > 1:
         records = [r for r in records if isinstance(r, dict) and r.get("instance") == graph.name]
-    record = records[-1] if records else None
+    return records[-1] if records else None
+
+
+def _from_json(source: Source, graph: Vertices) -> list[str]:
+    record = _json_record(source, graph)
     vertices = record.get("vertices") if isinstance(record, dict) else record
     if not isinstance(vertices, list):
         raise source.fault(f"there is no list of vertices for {graph.name}")
     return [str(as_tuples(vertex)) for vertex in vertices]
 
 
-def _from_tsplib(source: Source, graph: Vertices) -> list[str]:
-    """The tour named after the graph, or else the first. Labels may be words, so no `documents`."""
-    text = source.data.decode()
-    sections = list(re.finditer(r"(?im)^[ \t]*TOUR_SECTION[ \t]*:?", text))
+def _tsplib_section(text: str, graph: Vertices) -> tuple[str, int, bool]:
+    """The header and the start of the tour named after the graph, or else of the first.
+
+    The flag says that there are others, which might have been meant.
+    """
+    sections = list(_SECTION.finditer(text))
     named = re.search(rf"(?m)^NAME : {re.escape(graph.name)}\.tour$", text)
     start = named.start() if named else 0
     section = next((match for match in sections if match.start() > start), sections[0])
-    words = _WORD.findall(text, section.end())
+    return text[start : section.start()], section.end(), len(sections) > 1 and not named
+
+
+def _from_tsplib(source: Source, graph: Vertices) -> list[str]:
+    """Labels may be words, so the TSPLIB reader's `documents` do not serve."""
+    text = source.data.decode()
+    header, start, others = _tsplib_section(text, graph)
+    words = _WORD.findall(text, start)
     end = next((i for i, word in enumerate(words) if word.upper() in ("-1", "EOF")), len(words))
-    size = re.search(r"(?im)^[ \t]*DIMENSION[ \t:=]*(\d{1,18})", text[start : section.start()])
+    size = re.search(r"(?im)^[ \t]*DIMENSION[ \t:=]*(\d{1,18})", header)
     if end == len(words) and size and end < int(size[1]):
         cause = f"the header promises {size[1]} vertices but there are {end}; is the file cut off?"
         raise source.fault_at(cause, len(source.data) - 1)
     following = next((word for word in words[end:] if word != "-1"), "EOF")
-    if following.isdigit() or (len(sections) > 1 and not named):
+    if following.isdigit() or others:
         source.warn("it holds several tours, and only the first is read")
     words = words[:end]
     return _unquoted(words[:-1] if words[-1:] == ["-1"] else words)
@@ -214,7 +246,8 @@ def _from_concorde(source: Source, rows: list[list[str]], graph: Vertices) -> li
                 raise source.fault("the next edge does not start where this one ends", i + 2)
         return [row[0] for row in body]
     # A plain list that repeats its first vertex at the end has as many numbers as a .sol file.
-    counted = len(head) == 1 and min(cities) >= 0 and head[0] not in cities
+    ours = source.suffix == ".sol" and len(body) == 1 and len(cities) == head[0]
+    counted = len(head) == 1 and min(cities) >= 0 and (ours or head[0] not in cities)
     if counted and (source.suffix == ".sol" or (head[0] == graph.n == len(cities))):
         if head[0] != len(cities):
             raise source.fault(
@@ -243,6 +276,11 @@ def tour_text(graph: Vertices | None, result: Result) -> str:
     lines = [
         f"NAME : {' '.join(result.instance.split())}.tour",
         f"COMMENT : problem {result.problem}, {result.status}, weight {result.weight}",
+        *(
+            f"COMMENT : {key} {' '.join(map(word_for, value if key in LISTS else [value]))}"
+            for key in ENDS + LISTS
+            if (value := getattr(result, key)) is not None
+        ),
         "TYPE : TOUR",
         f"DIMENSION : {len(result.vertices)}",
         "TOUR_SECTION",

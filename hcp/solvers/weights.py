@@ -14,6 +14,8 @@ from lpdp.instance import WEIGHT_LIMIT
 
 #: An answer on rounded weights counts as proved if rounding can hide less than this share of it.
 TOLERANCE = 1e-12
+#: Why it does not, otherwise.
+ROUNDED = "the weights span too many digits to be summed exactly, and were rounded"
 
 
 class Scaled(NamedTuple):

@@ -14,7 +14,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -106,7 +105,7 @@ class Writer(Folder):
         """Write the settings, and exactly one line and at most one tour for each record."""
         assert self.question is not None
         self.close()
-        settings = {"format": FORMAT, "folder": self.home, "question": asdict(self.question)}
+        settings = {"format": FORMAT, "folder": self.home, "question": self.question.stored()}
         if (self.path / RESULTS).exists():  # first, since its paths count from `folder`
             with atomic_write(self.path / RESULTS) as file:
                 file.writelines(record.line(self.relative) for record in self.ordered())

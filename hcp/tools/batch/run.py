@@ -101,12 +101,16 @@ def _complete(folder: Writer, given: Arguments) -> tuple[Question, Options]:
     rules = rules_of(question.problem, options.method)
     if not rules.ends and {question.source, question.target} != {None}:
         raise InputError(f"--problem {question.problem} takes no --source or --target")
+    if not rules.steered and (question.via or question.avoid):
+        raise InputError(f"--problem {question.problem} takes no --via or --avoid")
     folder.question = question
     return question, options
 
 
 def _meaning(question: Question) -> dict[str, str]:
     settings = {"problem": question.problem, "source": question.source, "target": question.target}
+    for key, labels in (("via", question.via), ("avoid", question.avoid)):
+        settings[key] = ", ".join(sorted(set(labels))) if labels else None
     settings |= {key: value for key, value in question.reading.items() if key not in _SIZE_LIMITS}
     return {key: str(value).lower() if value is None else value for key, value in settings.items()}
 

@@ -11,6 +11,7 @@ import logging
 import threading
 import time
 from dataclasses import replace
+from typing import Any
 
 from hcp import pipeline
 from hcp.errors import InputError
@@ -76,7 +77,8 @@ def _attempt(task: Task, question: Question, options: Options, channel: Channel)
         size = graph.n, getattr(graph, "m", None)
         channel.send((SOLVING, size))
         started, ends = clock(), (question.source, question.target)
-        result = pipeline.solve(graph, question.problem, options, *ends, limits)
+        lists: dict[str, Any] = {"via": question.via, "avoid": question.avoid}
+        result = pipeline.solve(graph, question.problem, options, *ends, limits, **lists)
         return Reply(replace(result, instance=task.name), *size)
     except InputError as error:
         reason = str(InputError(error.cause, task.file, error.line))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hcp import formats
 from hcp.errors import InputError
 from hcp.options import Options, default_memory
+from hcp.problems import LISTS
 from hcp.result import Result, Status
 
 if TYPE_CHECKING:
@@ -25,6 +26,12 @@ class Question:
     source: str | None = None
     target: str | None = None
     reading: dict[str, Any] = field(default_factory=dict)
+    via: list[str] | None = None
+    avoid: list[str] | None = None
+
+    def stored(self) -> dict[str, Any]:
+        """As `batch.json` holds it, which has `via` and `avoid` only where they are set."""
+        return {k: v for k, v in asdict(self).items() if v is not None or k not in LISTS}
 
 
 class Task(NamedTuple):

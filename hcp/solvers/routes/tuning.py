@@ -1,0 +1,21 @@
+"""The tuned constants of walks. None bears on whether an answer is right."""
+
+DEFAULT_SECONDS = 60  # without a time limit: how long a walk with too many stops is improved
+
+# The table of distances between all the stops
+VERTEX_SECONDS, ARC_SECONDS = 1.5e-7, 3e-9  # what one search spends on each, roughly
+TABLE_SHARE = 0.5  # of the time left; the tour needs the rest
+TABLE_BYTES = 64  # for each pair of stops: the table, and the tour solver's copies
+MOST_STOPS = 6000  # beyond this, regions gain faster than the table is filled
+FEW_STOPS = 12  # so few always get their table: any other way makes as many searches
+
+# Sharing the time among bicomponents
+LEAST_SECONDS = 0.25  # for each, where its share would be less; small ones end far sooner
+LEAST_SHARE = 0.25  # of the time left, which that may not exceed
+
+# Regions
+REGION_STOPS = 200  # a table's cost grows with the square, and the gain only with the size
+REGION_VISITS = 1e6  # its stops times its vertices; sparse stops make smaller regions
+EXACT_STOPS = 30  # so few are proved sooner than a search of them would be stopped
+REGION_SECONDS = 0.02, 0.5  # the least and the most for the tour of one
+PASS_GAIN = 0.002  # of the length; without a time limit, a pass that gains less is the last

@@ -1,0 +1,80 @@
+"""The order of the methods, for one part of the graph."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import numpy as np
+
+from hcp.solvers.incumbent import Incumbent
+from hcp.solvers.trails import tuning
+from hcp.solvers.trails.branching import METHOD, Branching
+from hcp.solvers.trails.multigraph import Multigraph, on_cycles
+from hcp.solvers.trails.paths import by_paths, offer_path
+from hcp.solvers.trails.relaxation import FREE, relax
+from hcp.solvers.trails.repair import repair
+from lpdp.base.arrays import Array
+from lpdp.base.limits import LimitReached, Limits
+from lpdp.instance import NO_SEARCH, Refuted
+
+log = logging.getLogger(__name__)
+
+NO_TRAIL = "there is no such trail"
+
+
+def search(graph: Multigraph, best: Incumbent[Array], method: str, limits: Limits) -> str | None:
+    """Improve and bound `best`, and return why that is no proof. Raises `Refuted` or at a limit."""
+    if not on_cycles(graph.n, graph.edges, graph.directed).any():
+        return by_paths(graph, best, method, limits)
+    try:
+        with limits.share(tuning.RELAXATION_SHARE * limits.remaining()) as part:
+            used = relax(graph, graph.weights, np.full(len(graph.edges), FREE, np.int8), part)
+    except LimitReached:
+        limits.check()
+        offer_path(graph, best, limits)
+        raise
+    if used is None:
+        raise Refuted(NO_TRAIL)
+    best.tighten(graph.weight(used), NO_SEARCH)
+    if (trail := graph.trail_in(used, graph.pieces(used))) is not None:
+        best.offer(graph.heaviest(trail))
+    if best.proved:
+        return None
+    branching = Branching(graph, used, best)
+    if method != "auto":
+        # Without a reason it has met a cycle among one vertex's ports, which is no trail.
+        if reason := by_paths(graph, best, method, limits):
+            return reason
+        _branch(branching, best, limits)
+        return None
+    with _attempt(limits, tuning.REPAIR_SHARE, tuning.DEFAULT_SECONDS) as part:
+        repair(graph, used, best, part)
+    with _attempt(limits, tuning.BRANCHING_SHARE, tuning.BRANCHING_SECONDS, True) as part:
+        _branch(branching, best, part)
+    if not best.proved:
+        log.info("seeking the trail as a path")
+        with _attempt(limits, tuning.PATH_SHARE, math.inf) as part:
+            by_paths(graph, best, method, part)
+    with _attempt(limits, 1, tuning.DEFAULT_SECONDS) as part:
+        _branch(branching, best, part)
+    return "the search stalled, and a time limit or more memory would go on"
+
+
+def _branch(branching: Branching, best: Incumbent[Array], limits: Limits) -> None:
+    branching.run(limits)
+    if branching.exhausted and best.weight == -math.inf:
+        raise Refuted(NO_TRAIL, method=METHOD)
+
+
+@contextmanager
+def _attempt(
+    limits: Limits, share: float, seconds: float, capped: bool = False
+) -> Iterator[Limits]:
+    """A share of the time left, or else `seconds`. If `capped`, the lesser of the two."""
+    if limits.deadline < math.inf:
+        seconds = min(share * limits.remaining(), seconds if capped else math.inf)
+    with limits.share(seconds) as part, suppress(LimitReached):
+        yield part
