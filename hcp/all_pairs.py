@@ -31,6 +31,8 @@ _BYTES_PER_PAIR = 80  # the pair, its answer, and the arrays that sort them into
 class AllPairs:
     """Iterating gives (source, target, status, weight) for each pair, in the order asked.
 
+    In a directed graph a pair and its reverse are two pairs.
+
     The whole is `solved` if every pair is `solved` or, having no path, `infeasible`.
     """
 
@@ -56,7 +58,7 @@ class AllPairs:
         """None if no path joins the two. Raises `KeyError` for a pair that was not worked out."""
         u, v = self._graph.index(source), self._graph.index(target)
         keys, order = self._keys
-        key = min(u, v) * self._graph.n + max(u, v)
+        key = self._key(np.array([(u, v)]))[0]
         at = np.searchsorted(keys, key)
         if at < len(keys) and keys[at] == key and self._statuses[order[at]] != _UNKNOWN:
             return self._weight(order[at])
@@ -66,7 +68,7 @@ class AllPairs:
 
     def path(self, source: Hashable, target: Hashable) -> list[Hashable] | None:
         """A longest path between any two vertices, or None. Each search has the run's limits."""
-        options = replace(self._options, method="lpdp")
+        options = self._options if self._graph.directed else replace(self._options, method="lpdp")
         result = pipeline.solve(self._graph, "longest-path", options, source, target)
         if result.status == "unknown":
             raise InputError(f"no path from {source} to {target} was found: {result.reason}")
@@ -74,9 +76,12 @@ class AllPairs:
 
     @cached_property
     def _keys(self) -> tuple[Array, Array]:
-        keys = np.sort(self._pairs, axis=1) @ [self._graph.n, 1]
+        keys = self._key(self._pairs)
         order = np.argsort(keys)
         return keys[order], order
+
+    def _key(self, pairs: Array) -> Array:
+        return (pairs if self._graph.directed else np.sort(pairs, axis=1)) @ [self._graph.n, 1]
 
     def _weight(self, i: int) -> int | float | None:
         return self._weights[i].item() if self._statuses[i] in (_SOLVED, _FEASIBLE) else None
@@ -85,15 +90,21 @@ class AllPairs:
 def solve_pairs(
     given: Graph | Cities, positions: list[tuple[int, int]] | None, options: Options, limits: Limits
 ) -> AllPairs:
-    """Each path is unpacked and checked against the graph. Ctrl-C raises `Interrupted`."""
+    """Each path is unpacked and checked against the graph. Ctrl-C raises `Interrupted`.
+
+    Cities that cannot become a graph within the limits raise `LimitReached`.
+    """
     query = make_query(given, "all-pairs", options.method)
-    graph = given.to_graph() if isinstance(given, Cities) else given
+    graph = given.to_graph(limits=limits) if isinstance(given, Cities) else given
     if len(graph.fixed_edges):
         raise InputError("all-pairs does not take fixed edges", graph.name)
-    if positions is None and _BYTES_PER_PAIR * graph.n**2 // 2 > limits.memory:
+    count = graph.n**2 // (1 if graph.directed else 2)
+    if positions is None and _BYTES_PER_PAIR * count > limits.memory:
         cause = f"all pairs of {graph.n:,} vertices exceed the memory limit; list some with --pairs"
         raise InputError(cause, graph.name)
-    if positions is None:
+    if positions is None and graph.directed:
+        pairs = np.argwhere(~np.eye(graph.n, dtype=bool))
+    elif positions is None:
         pairs = np.column_stack(np.triu_indices(graph.n, 1))
     else:
         pairs = np.array(positions, np.int64).reshape(-1, 2)
@@ -111,19 +122,21 @@ class _Collector:
     def __init__(self, graph: Graph, pairs: Array, options: Options) -> None:
         self._graph, self._pairs, self._options = graph, pairs, options
         self._statuses = np.where(pairs[:, 0] == pairs[:, 1], _SOLVED, _UNKNOWN).astype(np.int8)
+        self._doubt: str | None = None
         self._weights = np.zeros(len(pairs), graph.edge_weights().dtype)
 
     def add(self, paths: Paths) -> None:
         from hcp.solvers.all_pairs.verification import verified_weights  # it loads numba
 
         self._weights[paths.places] = verified_weights(self._graph, self._pairs, paths)
+        self._doubt = paths.doubt or self._doubt
         found = np.where(paths.proved, _SOLVED, _FEASIBLE)
         self._statuses[paths.places] = np.where(np.diff(paths.starts), found, _INFEASIBLE)
 
     def result(self, reason: str | None, started: float) -> AllPairs:
         status = _STATUSES[self._statuses.min(initial=_SOLVED)]
         if status == "feasible":
-            reason = "the weights differ too much in size for an exact proof"
+            reason = self._doubt or "the weights differ too much in size for an exact proof"
         seconds, held = round(clock() - started, 6), (self._pairs, self._statuses, self._weights)
         return AllPairs(
             self._graph.name, status, seconds, reason, self._graph, self._options, *held

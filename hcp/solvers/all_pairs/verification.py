@@ -16,6 +16,9 @@ def verified_weights(graph: Graph, pairs: Array, paths: Paths) -> Array:
     true, counts = graph.edge_weights(), np.diff(paths.starts)
     if not _are_paths(graph.n, graph.edges, pairs[paths.places], paths.starts, paths.edges):
         raise WrongAnswer("all-pairs gave edges that are not a path")
+    ends = pairs[paths.places, 1]
+    if graph.directed and not _run_forward(graph.n, graph.edges, ends, paths.starts, paths.edges):
+        raise WrongAnswer("all-pairs gave a path against an arc")
     # Sums of integers may wrap on the way, and floats get the widest type that there is.
     used = np.append(true[paths.edges], 0).astype(np.longdouble if true.dtype.kind == "f" else int)
     sums = (np.add.reduceat(used, paths.starts[:-1]) * (counts > 0)).astype(true.dtype)
@@ -45,4 +48,17 @@ def _are_paths(n: int, edges: IntTable, pairs: IntTable, starts: Ints, used: Int
             v = edges[e, 0] + edges[e, 1] - v
         if v != pairs[i, 1] and starts[i] < starts[i + 1]:
             return False
+    return True
+
+
+@kernel
+def _run_forward(n: int, edges: IntTable, targets: Ints, starts: Ints, used: Ints) -> bool:
+    """Whether paths follow their arcs: none leaves a vertex twice, or leaves its target."""
+    left = np.full(n, -1)
+    for i in range(len(targets)):
+        left[targets[i]] = i
+        for e in used[starts[i] : starts[i + 1]]:
+            if left[edges[e, 0]] == i:
+                return False
+            left[edges[e, 0]] = i
     return True

@@ -9,7 +9,9 @@ from click.testing import CliRunner
 import hcp
 from hcp.cli.all_pairs import command
 from hcp.errors import WrongAnswer
-from hcp.solvers.all_pairs.verification import _are_paths
+from hcp.solvers import all_pairs
+from hcp.solvers.all_pairs.verification import _are_paths, _run_forward
+from lpdp import TooWide
 from lpdp import pairs as core
 from tests.brute_force import simple_paths
 
@@ -36,6 +38,49 @@ def test_random_multigraphs_agree_with_brute_force(threads, monkeypatch):
             assert (status == "infeasible") == (weight is None)
             statuses.add(status)
     assert statuses >= {"solved", "infeasible"}
+
+
+@pytest.mark.parametrize(("method", "wide"), [("auto", False), ("lpdp", False), ("auto", True)])
+def test_random_digraphs_agree_with_brute_force(method, wide, monkeypatch):
+    def too_wide(*_):
+        raise TooWide("too wide")
+
+    if wide:
+        monkeypatch.setattr(all_pairs, "directed_paths", too_wide)
+    rng, statuses = np.random.default_rng(len(method)), set()
+    for _ in range(20 if wide else 120):
+        n = int(rng.integers(1, 9))
+        edges = rng.integers(n, size=(rng.integers(0, 3 * n), 2))
+        forward = rng.random(len(edges)) < rng.choice([0, 0.7, 1])
+        edges = rng.permutation(n)[np.where(forward[:, None], np.sort(edges), edges)]
+        weights = rng.integers(-5, 20, len(edges)) * [1, 0.25][rng.integers(2)]
+        best = {}
+        for vertices, used in simple_paths(n, edges.tolist(), directed=True):
+            ends, total = (vertices[0], vertices[-1]), math.fsum(weights[list(used)])
+            best[ends] = max(best.get(ends, total), total)
+        graph = hcp.Graph(labels=range(n), edges=edges, weights=weights, directed=True)
+        asked = None if rng.random() < 0.7 else rng.integers(n, size=(6, 2)).tolist()
+        result = hcp.all_pairs_longest_path(graph, asked, method=method, threads=1)
+        assert (result.status, len(result)) == ("solved", 6 if asked else n * (n - 1))
+        for source, target, status, weight in result:
+            assert weight == best.get((source, target)) == result.weight(source, target)
+            assert (status == "infeasible") == (weight is None)
+            statuses.add(status)
+    assert statuses == {"solved", "infeasible"}
+
+
+def test_a_wide_acyclic_graph_with_a_small_cycle():
+    graph = nx.DiGraph([(u, v) for v in range(80) for u in range(v)] + [(41, 40)])
+    result = hcp.all_pairs_longest_path(graph, method="lpdp")
+    assert [result.weight(*pair) for pair in ((0, 79), (79, 0), (41, 43))] == [79, None, 3]
+    assert result.path(41, 43) == [41, 40, 42, 43]
+
+
+@pytest.mark.parametrize(("second", "valid"), [((1, 2), True), ((2, 1), False)])
+def test_the_check_rejects_a_path_against_an_arc(second, valid):
+    arrays = np.array([2]), np.array([0, 2]), np.array([0, 1])
+    assert _run_forward(3, np.array([(0, 1), second]), *arrays) == valid
+    assert not _run_forward(3, np.array([(1, 0), second]), *arrays)
 
 
 def test_equal_to_separate_queries_and_paths_on_request():
