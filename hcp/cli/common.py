@@ -210,6 +210,7 @@ def solve_file(
             "avoid": avoid,
             "stops": listed and listed.labels(graph),
         }
+        places = {key: labels for key, labels in places.items() if labels}
         closed = make_query(graph, problem, options.method, *ends, **places).closed
         try:
             result = pipeline.solve(graph, problem, options, ends[0], ends[1], limits, **places)

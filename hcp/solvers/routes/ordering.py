@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +18,9 @@ from hcp.solvers.routes import tuning
 from hcp.solvers.routes.errand import Errand, nearest_first, tour_query
 from hcp.solvers.routes.network import FAR, UNWANTED, Network, Walk
 from lpdp.base.arrays import Array
-from lpdp.base.limits import TIME_LIMIT, LimitReached, Limits
+from lpdp.base.limits import LimitReached, Limits, clock
+
+_UNPROVED = "there are too many stops for a proof; a time limit may give a shorter walk"
 
 
 class Ordered(NamedTuple):
@@ -65,35 +69,44 @@ def by_table(errand: Errand, known: int, rounded: bool, method: str, limits: Lim
     return Ordered(walk, math.floor(max(bound or 0, 0)), answer.method, answer.reason)
 
 
-def by_regions(errand: Errand, limits: Limits) -> Ordered:
-    """Improve a first walk, by solving the stops around one after another anew."""
+def by_regions(errand: Errand, limits: Limits) -> Iterator[Ordered]:
+    """Ever shorter walks. One is given every few seconds, since Ctrl-C waits for none."""
     network, order = errand.network, nearest_first(errand, limits).order
-    timed, rng = limits.deadline < math.inf, np.random.default_rng(limits.seed)
-    length, reason = network.length(network.follow(order, errand.closed).passes), TIME_LIMIT
-    movable = np.full(network.n, UNWANTED)
-    movable[order if errand.closed else order[1:-1]] = 0
-    pairs = min(tuning.REGION_VISITS * len(order) / network.n, limits.memory / tuning.TABLE_BYTES)
-    size = min(tuning.REGION_STOPS, max(tuning.FEW_STOPS, int(math.sqrt(pairs))))
+    timed, given = limits.deadline < math.inf, clock()
     with (
         limits.share(math.inf if timed else tuning.DEFAULT_SECONDS) as part,
         suppress(LimitReached),
     ):
-        while True:
-            waiting, before = movable == 0, length
-            for centre in rng.permutation(np.flatnonzero(waiting)).tolist():
-                if waiting[centre]:
-                    region = network.search(np.array([centre]), movable, size).reached()
-                    region = region[movable[region] == 0]
-                    seconds = part.remaining() * len(region) / (4 * waiting.sum())
-                    seconds = float(np.clip(seconds, *tuning.REGION_SECONDS))
-                    order, gain = _reorder(network, order, region, seconds, part)
-                    waiting[region], length = False, length - gain
-            part.check()
-            if not timed and before - length <= tuning.PASS_GAIN * before:
-                break
-    if not timed:
-        reason = "there are too many stops for a proof; a time limit may give a shorter walk"
-    return Ordered(network.follow(order, errand.closed), 0, "heuristic", limits.reason or reason)
+        for better in _improvements(errand, order, not timed, part):
+            order = better
+            if clock() > given + tuning.REPORT_SECONDS:
+                yield Ordered(network.follow(order, errand.closed), 0, "heuristic", _UNPROVED)
+                given = clock()
+    yield Ordered(network.follow(order, errand.closed), 0, "heuristic", limits.reason or _UNPROVED)
+
+
+def _improvements(errand: Errand, order: Array, impatient: bool, limits: Limits) -> Iterator[Array]:
+    """Solve the stops around one after another anew, in passes that cover them all."""
+    network, rng = errand.network, np.random.default_rng(limits.seed)
+    length = network.length(network.follow(order, errand.closed).passes)
+    movable = np.full(network.n, UNWANTED)
+    movable[order if errand.closed else order[1:-1]] = 0
+    pairs = min(tuning.REGION_VISITS * len(order) / network.n, limits.memory / tuning.TABLE_BYTES)
+    size = min(tuning.REGION_STOPS, max(tuning.FEW_STOPS, int(math.sqrt(pairs))))
+    while True:
+        waiting, before = movable == 0, length
+        for centre in rng.permutation(np.flatnonzero(waiting)).tolist():
+            if waiting[centre]:
+                region = network.search(np.array([centre]), movable, size).reached()
+                region = region[movable[region] == 0]
+                seconds = limits.remaining() * len(region) / (tuning.OVERLAP * waiting.sum())
+                seconds = float(np.clip(seconds, *tuning.REGION_SECONDS))
+                order, gain = _reorder(network, order, region, seconds, limits)
+                waiting[region], length = False, length - gain
+                yield order
+        limits.check()
+        if impatient and before - length <= tuning.PASS_GAIN * before:
+            return
 
 
 def _reorder(
@@ -117,10 +130,7 @@ def _reorder(
         table[fixed[:, 1], fixed[:, 0]] = 0
     known = _legs(table, here, True)
     table = np.minimum(table, min(known, FAR))
-    query, tour = (
-        Query("tsp", "auto" if len(places) <= tuning.EXACT_STOPS else "heuristic", 0, 0),
-        None,
-    )
+    query, tour = Query("tsp", "heuristic", 0, 0), None
     with limits.share(seconds) as part, suppress(LimitReached):
         tour = _tour(table, fixed, query, part, network.directed).vertices
     if tour is None or _legs(table, tour, True) >= min(known, FAR):
@@ -151,6 +161,8 @@ def _tour(
         fixed_edges=fixed,
         directed=directed,
     )
+    if query.method == "heuristic" and len(table) <= tuning.EXACT_STOPS:
+        query = replace(query, method="auto")
     return TABLE["tsp"].solver(query.method)(cities, query, limits)
 
 

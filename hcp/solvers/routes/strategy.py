@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,7 +17,7 @@ from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits
 from lpdp.instance import NO_SEARCH
 
-log = logging.getLogger(__name__)
+_FREE_ENDS = "there are too many stops to prove the best choice of ends"
 
 
 class BoundedWalk(NamedTuple):
@@ -50,37 +49,43 @@ def shortest_walks(
             first = first._replace(start=int(walk.order[0]), passes=walk.passes)
         yield first._replace(bound=max(bound, proved), method=name, reason=reason)
         return
-    name, reason = _improve(split, rounded, method, limits)
-    if free:
-        reason = reason or "there are too many stops to prove the best choice of ends"
-    yield BoundedWalk(split.start, split.passes, bound if free else split.bound(), name, reason)
+    for name, reason in _improve(split, rounded, method, limits):
+        if free:
+            yield BoundedWalk(split.start, split.passes, bound, name, reason or _FREE_ENDS)
+        else:
+            yield BoundedWalk(split.start, split.passes, split.bound(), name, reason)
 
 
-def _improve(split: Split, rounded: bool, method: str, limits: Limits) -> tuple[str, str | None]:
-    """Returns the method that served the largest bicomponent, and why any is not proved."""
+def _improve(
+    split: Split, rounded: bool, method: str, limits: Limits
+) -> Iterator[tuple[str, str | None]]:
+    """Now and then, and at the end: the last method, and why a bicomponent is not proved."""
     name, reason = NO_SEARCH, None
     for part, chosen, errand in split.parts():
         if limits.expired():
-            return name, limits.reason
+            reason = limits.reason
+            break
         network, left = errand.network, limits.remaining()
         length = network.length(split.passes[chosen])
         if length <= split.bounds[part]:
             continue
         least = min(tuning.LEAST_SECONDS, tuning.LEAST_SHARE * left)
         with limits.share(max(least, left * len(errand.stops) / split.stops_left)) as share:
+            small = has_table(errand, share)
             try:
-                if has_table(errand, share):
-                    found = by_table(errand, length, rounded, method, share)
-                else:
-                    log.info("%d stops are too many for a table", len(errand.stops))
-                    found = by_regions(errand, share)
+                walks: Iterable[Ordered] = by_regions(errand, share)
+                if small:
+                    walks = [by_table(errand, length, rounded, method, share)]
+                for found in walks:
+                    if found.walk is not None and network.length(found.walk.passes) < length:
+                        split.passes[chosen] = found.walk.passes
+                    split.bounds[part] = max(split.bounds[part], min(found.bound, FAR))
+                    name, reason = found.method, found.reason or reason
+                    if not small:
+                        yield name, reason
             except LimitReached as limit:
-                found = Ordered(None, 0, name, str(limit))
-        if found.walk is not None and network.length(found.walk.passes) < length:
-            split.passes[chosen] = found.walk.passes
-        split.bounds[part] = max(split.bounds[part], min(found.bound, FAR))
-        name, reason = found.method, found.reason or reason
-    return name, reason
+                reason = str(limit)
+    yield name, reason
 
 
 def _with_far_ends(errand: Errand) -> Errand:

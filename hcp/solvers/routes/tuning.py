@@ -19,3 +19,5 @@ REGION_VISITS = 1e6  # its stops times its vertices; sparse stops make smaller r
 EXACT_STOPS = 30  # so few are proved sooner than a search of them would be stopped
 REGION_SECONDS = 0.02, 0.5  # the least and the most for the tour of one
 PASS_GAIN = 0.002  # of the length; without a time limit, a pass that gains less is the last
+OVERLAP = 4  # regions that hold a stop in one pass, with room for their tables' time
+REPORT_SECONDS = 10  # between two walks that are handed over; each costs a search of the graph

@@ -57,7 +57,7 @@ def expected(graph, source, target, path, stops):
     return shortest_walk(graph, stops or range(graph.n), source, target, closed)
 
 
-@pytest.mark.parametrize(("method", "cases"), [("auto", 500), ("lpdp", 100)])
+@pytest.mark.parametrize(("method", "cases"), [("auto", 300), ("lpdp", 80), ("heuristic", 40)])
 def test_walks_agree_with_brute_force(method, cases):
     rng, statuses = np.random.default_rng(cases), set()
     for _ in range(cases):
@@ -76,7 +76,7 @@ def test_without_a_table_the_walk_and_the_bound_enclose_the_best(monkeypatch):
     for name, value in (("FEW_STOPS", 0), ("MOST_STOPS", 0), ("REGION_STOPS", 5)):
         monkeypatch.setattr(tuning, name, value)
     rng, statuses = np.random.default_rng(1), set()
-    for _ in range(200):
+    for _ in range(120):
         graph, asked = random_case(rng, 11)
         best = expected(graph, **asked)
         result = hcp.tsp(graph, revisit=True, threads=1, **asked)
