@@ -14,6 +14,7 @@ from hcp.cities import Cities
 from hcp.graph import no_edges
 from hcp.problems import TABLE, Query
 from hcp.result import Answer
+from hcp.solvers.euler import euler_trail
 from hcp.solvers.routes import tuning
 from hcp.solvers.routes.errand import Errand, nearest_first, tour_query
 from hcp.solvers.routes.network import FAR, UNWANTED, Network, Walk
@@ -88,13 +89,14 @@ def by_regions(errand: Errand, limits: Limits) -> Iterator[Ordered]:
 def _improvements(errand: Errand, order: Array, impatient: bool, limits: Limits) -> Iterator[Array]:
     """Solve the stops around one after another anew, in passes that cover them all."""
     network, rng = errand.network, np.random.default_rng(limits.seed)
-    length = network.length(network.follow(order, errand.closed).passes)
     movable = np.full(network.n, UNWANTED)
     movable[order if errand.closed else order[1:-1]] = 0
     pairs = min(tuning.REGION_VISITS * len(order) / network.n, limits.memory / tuning.TABLE_BYTES)
     size = min(tuning.REGION_STOPS, max(tuning.FEW_STOPS, int(math.sqrt(pairs))))
     while True:
-        waiting, before = movable == 0, length
+        passes = network.follow(order, errand.closed).passes
+        order = _other_visits(errand, passes, order, movable == 0, rng)
+        waiting, gains = movable == 0, 0
         for centre in rng.permutation(np.flatnonzero(waiting)).tolist():
             if waiting[centre]:
                 region = network.search(np.array([centre]), movable, size).reached()
@@ -102,11 +104,26 @@ def _improvements(errand: Errand, order: Array, impatient: bool, limits: Limits)
                 seconds = limits.remaining() * len(region) / (tuning.OVERLAP * waiting.sum())
                 seconds = float(np.clip(seconds, *tuning.REGION_SECONDS))
                 order, gain = _reorder(network, order, region, seconds, limits)
-                waiting[region], length = False, length - gain
+                waiting[region], gains = False, gains + gain
                 yield order
         limits.check()
-        if impatient and before - length <= tuning.PASS_GAIN * before:
+        if impatient and gains <= tuning.PASS_GAIN * network.length(passes):
             return
+
+
+def _other_visits(
+    errand: Errand, passes: Array, order: Array, movable: Array, rng: np.random.Generator
+) -> Array:
+    """The same walk's stops, each at a random one of its visits.
+
+    That breaks up long legs, which no region would hold whole.
+    """
+    network, first = errand.network, order[0]
+    edges = rng.permutation(np.repeat(network.edges, passes, axis=0))
+    vertices = euler_trail(network.n, edges, network.directed, first, errand.closed)
+    places = rng.permutation(np.flatnonzero(movable[vertices] & (vertices != first)))
+    places = np.sort(places[np.unique(vertices[places], return_index=True)[1]])
+    return np.concatenate(([first], vertices[places], order[len(order) - (not errand.closed) :]))
 
 
 def _reorder(
