@@ -1,11 +1,12 @@
-"""The core alone: threads, large mazes, growth on long graphs, raw speed, and all pairs."""
+"""The core alone: threads, mazes, growth, raw speed, all pairs, arcs, samples and lists."""
 
-import itertools
 import json
 import subprocess
 import sys
 import time
 from statistics import median
+
+import numpy as np
 
 import hcp
 from benchmarks.harness import Records, arguments, print_table, summary
@@ -13,7 +14,7 @@ from hcp.solvers.narrow import shrink
 from lpdp import Instance, Limits
 from lpdp.base.threads import team
 from lpdp.planning.planner import plan
-from lpdp.solver import build_tables
+from lpdp.solver import build_tables, solve
 from lpdp.tables.hierarchy import constraints_of
 from lpdp.tables.rows import ORIGIN_BYTES, ROW_BYTES
 from lpdp.tables.schedule import schedule_of
@@ -87,19 +88,28 @@ def raw_speed(args, records):
         instance = shrink(Instance.of(graph.n, graph.edges, *ends, weights)).instance
         constraints = constraints_of(instance)
         with team(Limits(memory=16 << 30)) as one:
+            first = time.perf_counter()
             schedule = schedule_of(constraints, plan(constraints, one))
             started = time.perf_counter()
             tables = build_tables(constraints, schedule, instance.weights, Values(), one)
             seconds = time.perf_counter() - started
         rows, pairs = tables.directory[:, [COUNT, PAIRS]].sum(axis=0).tolist()
-        return rows, pairs, seconds, tables.memory.peak
+        return rows, pairs, seconds, tables.memory.peak, started - first
 
     table = []
-    for name, *query in itertools.islice(hard_instances(args.data), 2):
-        rows, pairs, seconds, peak = records.measure(f"{name} raw", run, *query)
+    for name, *query in hard_instances(args.data):
+        rows, pairs, seconds, peak, planning = records.measure(f"{name} raw", run, *query)
         rates = (f"{value / 1e6:.1f}" for value in (rows, pairs, pairs / seconds, peak))
-        table.append([name, *rates])
-    print_table(["One thread", "Rows (M)", "Pairs (M)", "Pairs a second (M)", "Peak (MB)"], table)
+        table.append([name, f"{planning:.2f}", f"{seconds:.2f}", *rates])
+    header = [
+        "Planning (s)",
+        "Joins (s)",
+        "Rows (M)",
+        "Pairs (M)",
+        "Pairs a second (M)",
+        "Peak (MB)",
+    ]
+    print_table(["One thread", *header], table)
     print(f"A row takes {ROW_BYTES + ORIGIN_BYTES} bytes, of which {ORIGIN_BYTES} stay.\n")
 
 
@@ -117,8 +127,64 @@ def all_pairs(args, records):
     print(f"All {count:,} pairs: {together:.2f} s together, {apart:.1f} s apart, equal weights.")
 
 
+def directed(args, records):
+    """The longest path across a grid of streets with random lengths, on one thread."""
+
+    def run(side, two_way, equal):
+        rng, edges = np.random.default_rng(0), hcp.generate("grid", rows=side, columns=side).edges
+        weights = rng.integers(1, 100, len(edges))
+        if two_way is not None:
+            at_ends = np.isin(edges, [0, side**2 - 1]).any(axis=1)
+            back = (rng.random(len(edges)) < two_way) | at_ends
+            edges = np.where(rng.random((len(edges), 1)) < 0.5, edges, edges[:, ::-1])
+            others = weights if equal else rng.integers(1, 100, len(edges))
+            edges = np.concatenate((edges, edges[back, ::-1]))
+            weights = np.append(weights, others[back])
+        whole = Instance.of(side**2, edges, 0, side**2 - 1, weights, directed=two_way is not None)
+        started = time.perf_counter()
+        with Limits(args.seconds, 16 << 30) as limits:
+            solve(shrink(whole).instance, limits)
+        return time.perf_counter() - started
+
+    run(4, 1, False)  # loads the kernels
+    kinds = {
+        "Undirected": (None, True),
+        "All two-way": (1, True),
+        "Half two-way": (0.5, True),
+        "All two-way, each way its own length": (1, False),
+    }
+    rows = [
+        [name, *(f"{records.measure(f'{name} {side}', run, side, *kind):.3f}" for side in (9, 11))]
+        for name, kind in kinds.items()
+    ]
+    print_table(["Streets", "9×9 (s)", "11×11 (s)"], rows)
+
+
+def cycles(args, records):
+    def run(graph, sample, count):
+        started = time.perf_counter()
+        if sample:
+            found = hcp.sample_hamiltonian_cycles(graph, count)
+        else:
+            found = list(hcp.hamiltonian_cycles(graph, limit=count))
+        assert len(found) == count
+        return time.perf_counter() - started
+
+    grids = {side: hcp.generate("grid", rows=side, columns=side) for side in (12, 14, 40)}
+    run(grids[12], True, 1), run(grids[40], False, 1)  # loads the kernels
+    rows = []
+    for side, sample in ((12, True), (14, True), (12, False), (40, False)):
+        name = f"{'Sampling' if sample else 'Listing'} the {side}×{side} grid"
+        times = (records.measure(f"{name} {k}", run, grids[side], sample, k) for k in (1, 1000))
+        rows.append([name, *(f"{seconds:.2f}" for seconds in times)])
+    print_table(["", "1 cycle (s)", "1,000 cycles (s)"], rows)
+
+
 def main():
-    parts = {part.__name__: part for part in (growth, threads, mazes, raw_speed, all_pairs)}
+    parts = {
+        part.__name__: part
+        for part in (growth, threads, mazes, raw_speed, all_pairs, directed, cycles)
+    }
     parser = arguments(__doc__, seconds=60)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--repeats", type=int, default=3, help="of each run of `threads`")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,7 +16,8 @@ from lpdp.tables.building import Tables
 from lpdp.tables.hierarchy import Constraints, constraints_of
 from lpdp.tables.rows import VALUE
 from lpdp.tables.schedule import Schedule, leaves_of, schedule_of
-from lpdp.tables.values import COUNT, LOG_COUNT, LOG_UNIT, MODULUS_BITS, Values
+from lpdp.tables.sweep import READERS
+from lpdp.tables.values import CAPPED_COUNT, COUNT, LOG_COUNT, Values, from_residues, moduli_for
 
 _PENALTY_BITS = 20  # finer penalties prune no more
 
@@ -94,22 +94,8 @@ def count(instance: Instance, limits: Limits, max_seconds: float = math.inf) -> 
         size = root(0, Values(LOG_COUNT))
         if size is None:
             return 0
-        total, product = 0, 1
-        for modulus in _moduli(size // LOG_UNIT + 2):
-            residue = root(1, Values(COUNT, modulus)) or 0
-            total += product * ((residue - total) * pow(product, -1, modulus) % modulus)
-            product *= modulus
-    return total
-
-
-def _moduli(bits: int) -> Iterator[int]:
-    """Pairwise coprime numbers whose product has more than this many bits."""
-    product, candidate = 1, (1 << MODULUS_BITS) - 1
-    while product.bit_length() <= bits:
-        if math.gcd(product, candidate) == 1:
-            product *= candidate
-            yield candidate
-        candidate -= 2
+        moduli = moduli_for(size)
+        return from_residues((root(1, Values(COUNT, modulus)) for modulus in moduli), moduli)
 
 
 def _leaf_values(weights: Array, penalties: Array | None, allowance: float) -> tuple[Array, Values]:
@@ -127,7 +113,21 @@ def _leaf_values(weights: Array, penalties: Array | None, allowance: float) -> t
 
 
 def build_tables(
-    constraints: Constraints, schedule: Schedule, used: Array | int, values: Values, threads: Team
+    constraints: Constraints,
+    schedule: Schedule,
+    used: Array | int,
+    values: Values,
+    threads: Team,
+    keep: bool = False,
+    held: int = 0,
 ) -> Tables:
-    leaves, sizes = leaves_of(constraints, schedule.slots, used, int(values.kind == COUNT))
-    return Tables(leaves, sizes, schedule.joins, values, threads, tree=True).build()
+    """With `keep`, every table stays to be read, and not only the root's.
+
+    `held` bytes of the memory limit are already in use.
+    """
+    unused = int(values.kind in (COUNT, CAPPED_COUNT))
+    leaves, sizes = leaves_of(constraints, schedule.slots, used, unused)
+    tables = Tables(leaves, sizes, schedule.joins, values, threads, tree=True)
+    tables.directory[:, READERS] += keep
+    tables.memory.charge(held)
+    return tables.build()

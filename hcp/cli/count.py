@@ -11,14 +11,22 @@ from hcp.cli import common
 
 @click.command()
 @click.argument("file", type=common.FILE)
+@click.option("--path", is_flag=True, help="Count paths instead of cycles.")
+@common.source_option
+@common.target_option
 @common.solving_options
 @common.output_options
 @common.reading_options
-def command(**given: Any) -> None:
+def command(path: bool, **given: Any) -> None:
     """Count the Hamiltonian cycles in FILE, exactly.
 
+    In an undirected graph, a cycle or path and its reverse count once.
+
     \b
-    Example:
+    Examples:
       hcp count datasets/fhcp_001.hcp
+      hcp count datasets/petersen.g6 --path --source 0
     """
-    common.solve_file("count", **given)
+    if not path and (given["source"] is not None or given["target"] is not None):
+        raise click.UsageError("a cycle has no ends; add --path to count Hamiltonian paths")
+    common.solve_file("count-paths" if path else "count", **given)

@@ -1,4 +1,4 @@
-"""The exact number of Hamiltonian cycles.
+"""The exact number of Hamiltonian cycles, or of paths, which become cycles through an apex.
 
 A cycle is counted once, whatever its first vertex and, if undirected, its direction. Parallel
 edges count as one. Forced edges keep the count, and across a 2-separator counts multiply.
@@ -16,11 +16,13 @@ from hcp.solvers.hamiltonian.methods import Cycle, quick_core_seconds
 from hcp.solvers.hamiltonian.pieces import Plan, find_cycle
 from lpdp import solver
 from lpdp.base.limits import Limits, TooWide
-from lpdp.instance import Refuted
+from lpdp.instance import NO_SEARCH, Refuted
 from reductions.hamiltonian_cycle import Piece
 
 
 def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
+    if graph.n == 1 and not query.closed and not len(graph.fixed_edges):
+        return Answer("solved", NO_SEARCH, count=1)
     total = 1
 
     def multiply(piece: Piece, limits: Limits, max_seconds: float = float("inf")) -> Cycle:

@@ -2,8 +2,8 @@
 
 Both numbers are products of a factor for each vertex, which depends on whether the vertex is
 required, and on the *kinds* of its edges on the left, on the right and outside. A path end counts
-as more than one state, since ends also multiply the pairings. The figures are fitted to the joins of
-mazes, roads, triangulations and random graphs, with and without weights and required vertices.
+as more than one state, since ends also multiply the pairings. The figures are fitted to the joins
+of mazes, roads, triangulations and random graphs, with and without weights and required vertices.
 """
 
 from __future__ import annotations

@@ -15,7 +15,7 @@ from lpdp.base.jit import helper, inlined
 from lpdp.tables.group import Operands, build_group
 from lpdp.tables.prefetch import prefetch
 from lpdp.tables.rows import LOW, MAX_PATHS, PAIRING, PATTERN, ROW_BYTES, VALUE, bits_for, bucket_of
-from lpdp.tables.values import Values
+from lpdp.tables.values import BEST, Values
 from lpdp.tables.workspace import (
     BEST_VALUE,
     DONE,
@@ -57,7 +57,7 @@ class Output(NamedTuple):
 
 
 @inlined
-def _left_key(pattern: int, step: Step) -> int:
+def left_key(pattern: int, step: Step) -> int:
     return pattern & ~(step.shared | step.shared << 32)
 
 
@@ -68,13 +68,13 @@ def _right_key(pattern: int, step: Step) -> int:
 
 
 @inlined
-def _wanted_key(pattern: int, step: Step) -> int:
+def wanted_key(pattern: int, step: Step) -> int:
     high = ~pattern & step.not_unused & step.shared | pattern & step.directed
     return pattern & step.gone | (high & ~(pattern >> 32) & step.gone) << 32
 
 
 @inlined
-def _joined(left: int, right: int, step: Step) -> int:
+def joined_pattern(left: int, right: int, step: Step) -> int:
     """The pattern of two groups together, or -1 (every slot a head) if they clash."""
     left_ends, left_high = left & LOW, left >> 32 & LOW
     right_ends, right_high = right & LOW, right >> 32 & LOW
@@ -109,7 +109,7 @@ def fill_index(rows: Array, step: Step, left: bool, buckets: tuple[int, int], in
             pattern, after = rows[row, PATTERN], row + 1
             while after < len(rows) and rows[after, PATTERN] == pattern:
                 after += 1
-            b = bucket_of(_left_key(pattern, step) if left else _right_key(pattern, step), bits)
+            b = bucket_of(left_key(pattern, step) if left else _right_key(pattern, step), bits)
             if first <= b < end:
                 if placing:
                     group = index.groups[start[b - first + 1]]
@@ -137,9 +137,9 @@ def _match(tables: Operands, step: Step, bucket: int, work: Workspace, flag: Arr
         first, end = ROW_BYTES * left.groups[a, FIRST_ROW], ROW_BYTES * left.groups[a, END_ROW]
         for offset in range(first, min(end, first + 512), 64):
             prefetch(tables.left.ctypes.data + offset)
-        wanted = bucket_of(_wanted_key(pattern, step), bits)
+        wanted = bucket_of(wanted_key(pattern, step), bits)
         for b in range(right.start[wanted], right.start[wanted + 1]):
-            joined = _joined(pattern, right.groups[b, PATTERN], step)
+            joined = joined_pattern(pattern, right.groups[b, PATTERN], step)
             if joined != -1:
                 if count == len(work.pairs):
                     return -1
@@ -150,8 +150,11 @@ def _match(tables: Operands, step: Step, bucket: int, work: Workspace, flag: Arr
 
 
 @inlined
-def _chain(tables: Operands, pairs: int, work: Workspace) -> int:
-    """Chain the pairs by output pattern, the most promising first. Returns the patterns' number."""
+def _chain(tables: Operands, pairs: int, best: bool, work: Workspace) -> int:
+    """Chain the pairs by output pattern, and return the patterns' number.
+
+    With `best`, the most promising comes first. Counts have no say, so their rows keep one order.
+    """
     bits, count = bits_for(2 * pairs), 0
     for at in range(1 << bits):
         work.lookup[at] = -1
@@ -170,7 +173,8 @@ def _chain(tables: Operands, pairs: int, work: Workspace) -> int:
         right = tables.right_index.groups[work.pairs[pair, RIGHT_GROUP]]
         output[ROW_PAIRS] += (left[END_ROW] - left[FIRST_ROW]) * (right[END_ROW] - right[FIRST_ROW])
         head = output[FIRST_PAIR]
-        if head < 0 or left[BEST_VALUE] + right[BEST_VALUE] >= _promise(tables, work, head):
+        promise = left[BEST_VALUE] + right[BEST_VALUE]
+        if head < 0 or not best or promise >= _promise(tables, work, head):
             work.pairs[pair, NEXT_PAIR], output[FIRST_PAIR] = head, pair
         else:
             work.pairs[pair, NEXT_PAIR], work.pairs[head, NEXT_PAIR] = (
@@ -217,7 +221,7 @@ def join_buckets(
         pairs = _match(tables, step, bucket, work, flag)
         if pairs < 0:
             return Progress(WORKSPACE_FULL, bucket, before, pairs_before)
-        for group in range(_chain(tables, pairs, work)):
+        for group in range(_chain(tables, pairs, values.kind == BEST, work)):
             pattern = work.outputs[group, PATTERN]
             if count_bits(pattern & LOW) > 2 * MAX_PATHS:
                 return Progress(TOO_MANY_PATHS, bucket, before, pairs_before)

@@ -12,7 +12,7 @@ import numpy as np
 
 from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.intrinsics import count_bits, rows_at, stopped, words_at
-from lpdp.base.jit import kernel, lean_kernel
+from lpdp.base.jit import inlined, kernel, lean_kernel
 from lpdp.tables.group import Operands
 from lpdp.tables.join import Output, Progress, Step, fill_index, join_buckets
 from lpdp.tables.rows import LOW, ORIGIN_BYTES, PATTERN, ROW_BYTES, bits_for
@@ -57,6 +57,20 @@ class JoinRange(NamedTuple):
     stop_if_empty: bool
 
 
+@inlined
+def step_of(join: Array) -> Step:
+    return Step(
+        join[SHARED],
+        join[GONE],
+        join[NOT_UNUSED],
+        join[NOT_END],
+        join[NOT_FULL],
+        join[SPENT],
+        join[DIRECTED],
+        join[NOT_HEAD],
+    )
+
+
 @lean_kernel
 def sweep(
     joins: IntTable,
@@ -86,16 +100,7 @@ def sweep(
             return LARGE, j, used
         if stopped(scratch.flag):
             return STOPPED, j, used
-        step = Step(
-            join[SHARED],
-            join[GONE],
-            join[NOT_UNUSED],
-            join[NOT_END],
-            join[NOT_FULL],
-            join[SPENT],
-            join[DIRECTED],
-            join[NOT_HEAD],
-        )
+        step = step_of(join)
         left = rows_at(directory[join[LEFT], ROWS], a)
         right = rows_at(directory[join[RIGHT], ROWS], b)
         tables = Operands(left, right, scratch.left_index, scratch.right_index)

@@ -1,0 +1,107 @@
+"""Lists every Hamiltonian cycle once, by splitting them into cases narrow enough to number.
+
+A case forces some edges and deletes others. Where one is too wide, the Hamiltonian solver refutes
+it or finds a cycle. The first smaller case then forces half of that cycle, and each of the others
+is the first to differ from it at one of those edges (Lawler). So the search never enters a part
+without cycles, and between two cycles lie only polynomially many calls of the solver.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hcp.graph import Graph
+from hcp.problems import Query
+from hcp.solvers import hamiltonian
+from hcp.solvers.listing import tuning
+from hcp.solvers.listing.numbered import Batch, NumberedCycles
+from lpdp.base.adjacency import adjacency
+from lpdp.base.arrays import Array
+from lpdp.base.limits import Limits, TooWide
+from lpdp.base.traversals import levels
+from lpdp.instance import Refuted
+from reductions.hamiltonian_cycle import Piece
+
+_FREE, _FORCED, _DELETED = range(3)
+
+
+class _Case(NamedTuple):
+    states: Array  # of each edge
+    seconds: float  # that its tables may take
+    cycle: Array | None = None  # a mask of the edges of one of its cycles, if one is known
+
+
+def batches(whole: Piece, limits: Limits, tables_only: bool) -> Iterator[Batch]:
+    """Raises `Refuted` if there is no cycle, and with `tables_only` perhaps `TooWide`."""
+    depths = levels(adjacency(whole.n, whole.edges), 0)[whole.edges].sum(axis=1)
+    order = np.argsort(-depths, kind="stable")  # the edges left free lie close together
+    states = np.where(whole.forced, _FORCED, _FREE).astype(np.int8)
+    stack = [iter([_Case(states, np.inf if tables_only else tuning.FIRST_TABLE_SECONDS)])]
+    while stack:
+        limits.check()
+        if (case := next(stack[-1], None)) is None:
+            stack.pop()
+            continue
+        alive = case.states != _DELETED
+        piece = Piece.whole(whole.n, whole.edges[alive], case.states[alive] == _FORCED)
+        try:
+            cycles = _numbered(piece, limits, case.seconds)
+            if cycles is None:
+                cycle = _any_cycle(whole, case, limits) if case.cycle is None else case.cycle
+                free = order[(cycle & (case.states == _FREE))[order]]
+                stack.append(_cases_around(case.states, cycle, free[: (len(free) + 1) // 2]))
+                continue
+        except Refuted:
+            if len(stack) == 1:
+                raise
+            continue
+        if cycles.twice:
+            stack.append(_cases_at_a_vertex(whole, case, int(piece.degrees().argmin())))
+        else:
+            for batch in cycles.in_turn(limits):
+                used = np.zeros((len(batch.used), len(alive)), np.bool_)
+                used[:, alive] = batch.used
+                yield Batch(batch.method, used)
+        del cycles  # before the next tables are built
+
+
+def _cases_at_a_vertex(whole: Piece, case: _Case, vertex: int) -> Iterator[_Case]:
+    """The cycles by their first edge there. With that forced, none is numbered both ways."""
+    states = case.states.copy()
+    for e in np.flatnonzero((whole.edges == vertex).any(axis=1) & (states == _FREE))[:-1]:
+        states[e] = _FORCED
+        yield _Case(states.copy(), case.seconds)
+        states[e] = _DELETED
+
+
+def _cases_around(states: Array, cycle: Array, edges: Array) -> Iterator[_Case]:
+    """The cycles with all of these edges, and then by the first that they lack, the last first."""
+    states = states.copy()
+    states[edges] = _FORCED
+    yield _Case(states.copy(), tuning.TABLE_SECONDS, cycle)
+    for e in edges[::-1]:
+        states[e] = _DELETED
+        yield _Case(states.copy(), tuning.TABLE_SECONDS)
+        states[e] = _FREE
+
+
+def _numbered(piece: Piece, limits: Limits, seconds: float) -> NumberedCycles | None:
+    try:
+        return NumberedCycles(piece, limits, exact=False, max_seconds=seconds)
+    except TooWide:
+        if seconds == np.inf:
+            raise
+        return None
+
+
+def _any_cycle(whole: Piece, case: _Case, limits: Limits) -> Array:
+    edges, fixed = whole.edges[case.states != _DELETED], whole.edges[case.states == _FORCED]
+    graph = Graph(labels=range(whole.n), edges=edges, fixed_edges=fixed)
+    vertices = hamiltonian.solve(graph, Query("cycle"), limits).vertices
+    assert vertices is not None
+    after, (u, v) = np.empty(whole.n, np.int64), whole.edges.T
+    after[vertices] = np.roll(vertices, -1)
+    return (after[u] == v) | (after[v] == u)
