@@ -12,7 +12,7 @@ from lpdp.base.adjacency import Adjacency, adjacency
 from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.heap import ITEM, Heap, empty_heap, push, remove, update
 from lpdp.base.intrinsics import stopped
-from lpdp.base.jit import helper, kernel
+from lpdp.base.jit import helper, inlined, kernel
 from lpdp.base.limits import Limits
 from lpdp.base.threads import team
 from lpdp.instance import Refuted
@@ -116,7 +116,7 @@ class Network:
         return Search(distance, previous, arrival, touched, settled, sizes, empty_heap(self.n))
 
 
-@helper
+@inlined
 def _reach(search: Search, v: int, distance: int, previous: int, edge: int) -> None:
     if search.distance[v] == UNREACHED:
         search.touched[search.sizes[0]] = v
