@@ -7,6 +7,7 @@ import pytest
 from lpdp import Instance, Limits
 from lpdp.base.adjacency import adjacency
 from lpdp.base.threads import team
+from lpdp.planning.annealing import anneal
 from lpdp.planning.elimination import least_fill_order, tree_of
 from lpdp.planning.planner import plan
 from lpdp.planning.stages import goatd_stages, kahip_stages, single_stage
@@ -57,3 +58,34 @@ def test_planning_beats_its_first_start_even_without_the_libraries(monkeypatch):
     first = hierarchy_of(instance, np.zeros(instance.n, int))
     costs = [boundaries_of(constraints, hierarchy).costs.sum() for hierarchy in (planned, first)]
     assert 5 * costs[0] < costs[1]
+
+
+def annealed(constraints, even):
+    n = len(constraints.totals)
+    order = least_fill_order(constraints.edges, np.zeros(n, int), 0, Limits().flag)
+    children = tree_of(adjacency(n, constraints.edges), order)
+    blocks = boundaries_of(constraints, children, 3)
+    anneal(constraints, children, blocks, np.linspace(0.3, 0, 20), even, 1, Limits().flag)
+    return blocks.costs.sum(), boundaries_of(constraints, postorder(children)).costs.sum()
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_annealing_keeps_its_costs_true_and_gains_by_attending_to_the_large(directed):
+    graph = nx.grid_2d_graph(14, 14)
+    nx.add_path(graph, [(13, 13), *range(5000)])
+    instance = instance_of(graph)
+    arcs = np.concatenate((instance.edges, instance.edges[::2, ::-1]))
+    if directed:
+        instance = Instance.of(instance.n, arcs, 0, instance.target, directed=True)
+    constraints = constraints_of(instance)
+    (focused, anew), (even, _) = annealed(constraints, 3), annealed(constraints, 20)
+    assert focused == pytest.approx(anew)
+    assert 1.5 * focused < even
+
+
+def test_the_plan_does_not_depend_on_the_threads():
+    constraints, plans = constraints_of(instance_of(nx.grid_2d_graph(14, 14))), []
+    for count in (1, 3):
+        with team(Limits(threads=count)) as threads:
+            plans.append(plan(constraints, threads).tolist())
+    assert plans[0] == plans[1]
