@@ -35,6 +35,7 @@ def verify(
     With `certificate` in place of a tour, check that this file proves that there is no Hamiltonian
     cycle, or no such path. `export` is the stem of the files for other checkers of a SAT proof.
 
+    >>> from hcp import Graph
     >>> square = Graph(labels="abcd", edges=[(0, 1), (1, 2), (2, 3), (3, 0)])
     >>> verify(square, ["a", "b", "c", "d"]).weight
     4
