@@ -23,13 +23,15 @@ def by_paths(graph: Multigraph, best: Incumbent[Array], method: str, limits: Lim
 
     Raises `Refuted` if there is no trail.
     """
+    limits.check()
     cyclic = on_cycles(graph.n, graph.edges, graph.directed)
     opened = _repeatable(graph, cyclic)
     kept, weights, counts = _few_parallel(graph, cyclic & opened[graph.edges].all(axis=1))
     out, back = (np.bincount(ends, minlength=graph.n)[opened] for ends in graph.edges[kept].T)
     links = int(out @ back if graph.directed else (out + back) @ (out + back) // 2)
-    if links > min(tuning.MOST_LINKS, max(limits.memory // tuning.LINK_BYTES, 10_000)):
-        raise LimitReached("the degrees are too high to seek the trail as a path")
+    room = min(limits.memory / tuning.LINK_BYTES, limits.remaining() / tuning.LINK_SECONDS)
+    if links > np.clip(room, *tuning.LINKS):
+        raise LimitReached("the degrees are too high to seek the trail as a path within the limits")
     ported = open_ports(
         graph.edges[kept], graph.directed, opened, graph.source, graph.target, graph.via
     )
