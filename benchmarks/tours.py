@@ -62,6 +62,8 @@ def tsplib(folder, kind):
     optima = dict(re.findall(r"(\w+)\s*:\s*(\d+)", text))
     if "dsj1000ceil" in optima:  # the file is CEIL_2D, but the value under its name is EUC_2D's
         optima["dsj1000"] = optima.pop("dsj1000ceil")
+    if "d657" in optima:  # some distances end in .5, and doubles round them as the source did not
+        optima["d657"] = 48913  # as Concorde also proves; 48912 is published
     for path in (folder / "tsplib" / kind).glob(f"*.{kind}"):
         if path.stem in optima:
             n = int(re.search(r"DIMENSION\s*:\s*(\d+)", path.read_text())[1])

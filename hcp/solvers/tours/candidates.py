@@ -36,9 +36,11 @@ def is_fixed(moves: Moves, u: int, v: int) -> bool:
 
 
 def triangulation(problem: SymmetricTsp) -> Array:
-    """Delaunay's edges, where there are points. They cross the gaps that near neighbours leave."""
+    """Delaunay's edges, of points in a plane. They cross the gaps that near neighbours leave."""
     points, (least, most) = problem.distances.points, tuning.TRIANGULATED
     if problem.distances.kind == SPARSE or not least <= len(points) <= most:
+        return problem.fixed[:0]
+    if np.ptp(points, axis=0).all():  # they fill space
         return problem.fixed[:0]
     from scipy.spatial import Delaunay  # slow to load
 

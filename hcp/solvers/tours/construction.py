@@ -87,8 +87,7 @@ def improved_region(
     with suppress(LimitReached):
         sides = triangulation(problem)
         edges = problem.union(lightest_edges(problem, limits), sides)
-        scores = ~np.isin(edges @ [problem.n, 1], sides @ [problem.n, 1])
-        moves = moves_of(problem, edges, scores, tuning.REGION_CANDIDATES)[0]
+        moves = moves_of(problem, edges, ~problem.among(edges, sides), tuning.REGION_CANDIDATES)[0]
         count = int(kicks * problem.n)
         tour = improve(problem.distances, moves, tour, count, seed, limits.flag, tuning.KICK_DEPTH)
     return tour

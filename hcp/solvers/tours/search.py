@@ -25,14 +25,17 @@ from hcp.solvers.tours.lin_kernighan import improve
 from hcp.solvers.tours.population import THREAD_BYTES, TOUR_BYTES, Population
 from hcp.solvers.tours.regions import sweep
 from lpdp.base.arrays import Array
-from lpdp.base.limits import LimitReached, Limits, TooWide, clock
+from lpdp.base.limits import LimitReached, Limits, clock
 from lpdp.base.threads import Team, team
 
 log = logging.getLogger(__name__)
 
 
 class TourSearch:
-    """Improves an incumbent, in turns of any length. `guide` must come before `run`."""
+    """Improves an incumbent, in turns of any length.
+
+    `guide` must come before `run`, except for points that are too many for a population.
+    """
 
     def __init__(self, best: BestTour, seed: int) -> None:
         self._best, self._problem = best, best.problem
@@ -127,6 +130,8 @@ class TourSearch:
     def _affordable(self, made: int = 0) -> int:
         """The size of a population that can be bred in time, if so many tours are `made`."""
         n, limits = self._problem.n, self._team.limits
+        if n > tuning.LONGEST_BRED:
+            return 0
         room = (limits.memory // (2 * n) - THREAD_BYTES * limits.threads) // TOUR_BYTES
         tours = made + limits.remaining() * limits.threads / max(self._tour_seconds, 1e-9)
         return int(min(room, tuning.LARGEST_POPULATION, tours / (1 + tuning.BREEDING_COST)))
@@ -196,16 +201,15 @@ class TourSearch:
 
     def _merge(self, tours: list[Array], seconds: float) -> None:
         """Offer the best tour in the union of the best one and as many others as time allows."""
-        problem, limits = self._problem, self._team.limits
+        problem, best, limits = self._problem, self._best, self._team.limits
         tours = [tour for tour in tours if problem.length(tour) < math.inf]
-        while tours and not limits.expired():
-            with suppress(TooWide):
-                allowed = min(max(seconds, tuning.MERGE_SECONDS), limits.remaining())
-                self._best.offer(
-                    merged_tour(problem, [self._best.solution, *tours], limits, allowed)
-                )
-                return
-            tours = tours[: len(tours) // 2]
+        seconds = min(max(seconds, tuning.MERGE_SECONDS), limits.remaining())
+        with limits.share(tuning.MERGE_OVERRUN * seconds) as part:
+            while tours and not part.expired():
+                with suppress(LimitReached):
+                    best.offer(merged_tour(problem, [best.solution, *tours], part, seconds))
+                    return
+                tours = tours[: len(tours) // 2]
 
     def _seed(self) -> int:
         return int(self._random.integers(1 << 31))

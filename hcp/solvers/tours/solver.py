@@ -15,6 +15,7 @@ from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.result import Answer
 from hcp.solvers.tours import tuning
+from hcp.solvers.tours.assignment import assignment_edges
 from hcp.solvers.tours.candidates import triangulation
 from hcp.solvers.tours.construction import hasty_tour
 from hcp.solvers.tours.core import best_tour
@@ -34,7 +35,7 @@ from lpdp.instance import Refuted
 log = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 60  # without a time limit: how long a tour is improved, and its proof sought
-_VERTEX_BYTES = 2000  # what the search and the ascent take
+_VERTEX_BYTES = 1500  # what the search and the ascent take
 
 Method = Callable[[BestTour, Limits], None]
 
@@ -114,7 +115,11 @@ def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
     with _timed(limits) as part:
         provable = exact and problem.provable(limits.memory)
         stages = tuning.STAGES_BEFORE_PROOF if provable else tuning.STAGES
-        search.guide(*_bound(best, stages, part))
+        if problem.spatial and problem.n > tuning.LONGEST_BRED:  # its search needs no guidance
+            with search.alongside(part):
+                _bound(best, stages, tuning.PHASE_SHARE, part)
+        else:
+            search.guide(*_bound(best, stages, tuning.ASCENT_SHARE, part))
         if provable:
             with suppress(TooWide):
                 _prove(best, search, part)
@@ -124,19 +129,21 @@ def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
         search.run(math.inf, part, tuning.PATIENCE if limits.deadline == math.inf else math.inf)
 
 
-def _bound(best: BestTour, stages: int, limits: Limits) -> tuple[Array, Array]:
-    """Bound by an ascent. Returns the edges that mattered to it, and their alpha-nearness."""
+def _bound(best: BestTour, stages: int, share: float, limits: Limits) -> tuple[Array, Array]:
+    """Tighten the bound. Returns the edges that mattered to it, and scores: low for the best."""
     problem = best.problem
     neighbours, no_prices = Neighbours(problem, limits), np.zeros(problem.n)
+    assigned = assignment_edges(best, limits)
     edges = problem.union(
+        assigned,
         neighbours.spanning(no_prices, limits, generous=problem.n <= tuning.TRIANGULATED[1]),
         neighbours.nearest(no_prices, tuning.NEAREST, limits),
         triangulation(problem),
         problem.fixed,
     )
     ascent = Ascent(best, neighbours, edges)
-    ascent.climb(stages, tuning.ASCENT_SHARE * limits.remaining(), limits)
-    return ascent.edges, ascent.nearness()
+    ascent.climb(stages, share * limits.remaining(), limits)
+    return ascent.edges, np.where(problem.among(ascent.edges, assigned), -1, ascent.nearness())
 
 
 def _timed(limits: Limits) -> AbstractContextManager[Limits]:

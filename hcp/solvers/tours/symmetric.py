@@ -104,6 +104,10 @@ class SymmetricTsp:
         edges = _distinct(self.n, np.concatenate(edge_lists))
         return edges[self.weights(edges) < MISSING]
 
+    def among(self, edges: Array, others: Array) -> Array:
+        """Which of the edges are in the other list. Both have the lower vertex first."""
+        return np.isin(edges @ [self.n, 1], others @ [self.n, 1])
+
     def restricted(self, vertices: Array, fixed: Array) -> SymmetricTsp:
         """A spatial problem on these rising vertices, numbered anew. It cannot be lifted."""
         d, n = self.distances, len(vertices)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 # The order of the phases
 NARROW_EDGES = 4  # for each vertex; a graph as sparse as this is offered to the core as it is
 NARROW_SECONDS = 0.2  # at first, and a share of the time left once nothing else can prove it
-NEAREST = 6  # edges at each vertex that the first tour and the ascent start from
+NEAREST = 8  # edges at each vertex that the first tour and the ascent start from
 STAGES = 8  # of the ascent; more add little to the bound
 STAGES_BEFORE_PROOF = 1  # the linear program finishes what this begins
 PHASE_SHARE = 0.25  # of the time left, for any one phase that prepares the last
@@ -16,9 +16,10 @@ SMALL = 200  # below this size a search is mostly Python, and would only hold up
 # Candidates and first tours
 LEAF_SIZE = 12  # at most; scanning so many costs about as much as testing one more box
 TRIANGULATED = 200, 200_000  # points; fewer do well without, and more take Qhull too long
-CANDIDATES, WIDE_CANDIDATES = 5, 16  # for each vertex; a step's work grows with the square
+ASSIGNED, ASSIGNMENTS = 1500, 3  # cities at most, as the cubic solver cannot be stopped; and tries
+CANDIDATES, WIDE_CANDIDATES = 6, 16  # for each vertex; a step's work grows with the square
 LOOSE_ENDS = 8000  # up to so many ends of paths are joined faster by trying all pairs
-NOISES = 0.1, 0.3, 1.0, 3.0  # spreads of the weights' logarithms; a mix gives the most variety
+NOISES = 0.3, 1.0, 3.0, 3.0  # spreads of the weights' logarithms; variety counts more than length
 REPAIRS, REPAIR_KICKS = 30, 20  # rounds that mend no missing edge, and kicks at each of its ends
 
 # Lin–Kernighan search
@@ -50,15 +51,17 @@ BREEDING = (
 )
 RECENT, FRESH_SUCCESS = 0.2, 0.3  # a generation's weight in that share, and the least at the start
 TABU_STEPS, TABU_TENURE = 20, 10  # the paper's
-FIRST_POPULATION, POPULATION_GROWTH, LARGEST_POPULATION = 30, 3, 1000
-LEAST_POPULATION = 8  # a smaller one does no better than kicks in the same time
-LAST_POPULATION = 6  # with time for fewer than so many of the next size, one takes all the time
+FIRST_POPULATION, POPULATION_GROWTH, LARGEST_POPULATION = 30, 2, 1000
+LONGEST_BRED = 200_000  # vertices; beyond, the reversals in a whole tour cost too much
+LEAST_POPULATION = 10  # a smaller one does no better than kicks in the same time
+LAST_POPULATION = 4  # with time for fewer than so many of the next size, one takes all the time
 BREEDING_COST = 2.0  # the time to breed a population, over the time to make its tours
 THREAD_LOAD = 10_000  # vertices of a population for each thread; less is not worth waking one
 
 # Merging by the core
-MERGED, CHAMPIONS = 8, 4  # tours of the latest population, and the best of so many earlier ones
+MERGED, CHAMPIONS = 16, 8  # tours of the latest population, and the best of so many earlier ones
 MERGE_SHARE, MERGE_SECONDS = 0.1, 0.05  # of the time that making the tours took, and the least
+MERGE_OVERRUN = 3  # it is stopped at this many times that
 
 # The Held–Karp ascent
 STAGE_STEPS = 60  # between two completions of the edges, each of which costs dozens of steps
