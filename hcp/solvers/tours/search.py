@@ -32,15 +32,13 @@ log = logging.getLogger(__name__)
 
 
 class TourSearch:
-    """Improves an incumbent, in turns of any length.
-
-    `guide` must come before `run`, except for points that are too many for a population.
-    """
+    """Improves an incumbent, in turns of any length. Unless `self_guided`, `guide` comes first."""
 
     def __init__(self, best: BestTour, seed: int) -> None:
         self._best, self._problem = best, best.problem
         self._random = np.random.default_rng(seed)
         self._by_regions = self._problem.spatial and self._problem.n > 2 * tuning.REGION
+        self.self_guided = self._by_regions and self._problem.n > tuning.LONGEST_BRED
         self._steps = self._rounds()
         self._team: Team  # that of the present turn
         self._tour_seconds = 0.0  # what one thread takes for a new tour

@@ -115,7 +115,7 @@ def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
     with _timed(limits) as part:
         provable = exact and problem.provable(limits.memory)
         stages = tuning.STAGES_BEFORE_PROOF if provable else tuning.STAGES
-        if problem.spatial and problem.n > tuning.LONGEST_BRED:  # its search needs no guidance
+        if search.self_guided:
             with search.alongside(part):
                 _bound(best, stages, tuning.PHASE_SHARE, part)
         else:
