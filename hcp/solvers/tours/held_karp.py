@@ -15,6 +15,8 @@ import sys
 import numpy as np
 
 from hcp.solvers.tours import tuning
+from hcp.solvers.tours.candidates import moves_of
+from hcp.solvers.tours.distances import MISSING
 from hcp.solvers.tours.forests import displaced, one_tree
 from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.neighbours import Neighbours
@@ -38,11 +40,10 @@ class Ascent:
         self._prices = np.zeros(best.problem.n)
         self._adopt(edges, tour_edges(best.solution))
         self._certify()
-        self._direction, self._share = (
-            self._relax(self._prices)[1].astype(float),
-            tuning.FIRST_SHARE,
-        )
         self._clusters = [] if best.problem.directed else self._nested_clusters()
+        self._prices = max(self._prices, self._guess(), key=lambda prices: self._relax(prices)[0])
+        self._direction = self._relax(self._prices)[1].astype(float)
+        self._share, self._decay = tuning.FIRST_SHARE, tuning.FIRST_DECAY
 
     def climb(self, stages: int, seconds: float, limits: Limits) -> None:
         """Tighten the bound in so many stages, or fewer if they take over `seconds`."""
@@ -79,12 +80,17 @@ class Ascent:
         value, excess = self._relax(prices)
         self._direction = tuning.MOMENTUM * direction + (1 - tuning.MOMENTUM) * excess
         if value <= record:
-            self._share *= tuning.DECAY
+            self._share *= self._decay
             return record
         if (excess * move).sum() >= 0:
             self._share = min(self._share * tuning.GROWTH, tuning.LARGEST_SHARE)
-        self._prices = prices
+        self._prices, self._decay = prices, tuning.DECAY
         return value
+
+    def _guess(self) -> Array:
+        """Prices that favour a vertex whose second and third edges are heavy: a likely leaf."""
+        lightest = moves_of(self._problem, self.edges, np.zeros(len(self.edges)), 3)[0].weights
+        return -(np.where(lightest < MISSING, lightest, 0) * tuning.FIRST_PRICES).sum(axis=1)
 
     def _nested_clusters(self) -> list[Array]:
         """Each vertex's component after ever fewer of the 1-tree's heaviest edges are cut."""
