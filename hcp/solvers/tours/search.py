@@ -35,6 +35,7 @@ class TourSearch:
     """Improves an incumbent, in turns of any length. Unless `self_guided`, `guide` comes first."""
 
     def __init__(self, best: BestTour, seed: int) -> None:
+        self.share = 1.0  # of the time left, that the search can expect for its turns
         self._best, self._problem = best, best.problem
         self._random = np.random.default_rng(seed)
         self._by_regions = self._problem.spatial and self._problem.n > 2 * tuning.REGION
@@ -119,7 +120,9 @@ class TourSearch:
             before = self._best.weight
             if self._affordable() >= tuning.LEAST_POPULATION:
                 yield from self._evolve(wanted)
-                wanted = min(tuning.POPULATION_GROWTH * wanted, tuning.LARGEST_POPULATION)
+                wanted = math.ceil(
+                    min(tuning.POPULATION_GROWTH * wanted, tuning.LARGEST_POPULATION)
+                )
             else:
                 self._kick()
             self.idle = 0 if self._best.weight < before else self.idle + 1
@@ -131,7 +134,8 @@ class TourSearch:
         if n > tuning.LONGEST_BRED:
             return 0
         room = (limits.memory // (2 * n) - THREAD_BYTES * limits.threads) // TOUR_BYTES
-        tours = made + limits.remaining() * limits.threads / max(self._tour_seconds, 1e-9)
+        seconds = self.share * limits.remaining() * limits.threads
+        tours = made + seconds / max(self._tour_seconds, 1e-9)
         return int(min(room, tuning.LARGEST_POPULATION, tours / (1 + tuning.BREEDING_COST)))
 
     def _evolve(self, size: int) -> Iterator[None]:

@@ -10,7 +10,7 @@ STAGES = 8  # of the ascent; more add little to the bound
 STAGES_BEFORE_PROOF = 1  # the linear program finishes what this begins
 PHASE_SHARE = 0.25  # of the time left, for any one phase that prepares the last
 ASCENT_SHARE = 0.06  # of the time left; a longer ascent seldom gives better candidates
-PATIENCE = 2  # rounds without a better tour, after which a search without a time limit ends
+PATIENCE = 4  # rounds without a better tour, after which a search without a time limit ends
 SMALL = 200  # below this size a search is mostly Python, and would only hold up another thread
 
 # Candidates and first tours
@@ -51,10 +51,11 @@ BREEDING = (
 )
 RECENT, FRESH_SUCCESS = 0.2, 0.3  # a generation's weight in that share, and the least at the start
 TABU_STEPS, TABU_TENURE = 20, 10  # the paper's
-FIRST_POPULATION, POPULATION_GROWTH, LARGEST_POPULATION = 30, 2, 1000
+FIRST_POPULATION, LARGEST_POPULATION = 30, 1000
+POPULATION_GROWTH = 1.3  # slow, since merging several small ones often finds what a large one would
 LONGEST_BRED = 200_000  # vertices; beyond, the reversals in a whole tour cost too much
 LEAST_POPULATION = 10  # a smaller one does no better than kicks in the same time
-LAST_POPULATION = 4  # with time for fewer than so many of the next size, one takes all the time
+LAST_POPULATION = 5  # with time for fewer than so many of the next size, one takes all the time
 BREEDING_COST = 2.0  # the time to breed a population, over the time to make its tours
 THREAD_LOAD = 10_000  # vertices of a population for each thread; less is not worth waking one
 
