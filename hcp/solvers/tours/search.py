@@ -20,6 +20,7 @@ from hcp.solvers.tours import tuning
 from hcp.solvers.tours.candidates import Candidates, candidates_of
 from hcp.solvers.tours.construction import greedy, improved_region, lightest_edges, new_tour
 from hcp.solvers.tours.core import merged_tour
+from hcp.solvers.tours.degree_bound import degree_bound
 from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.lin_kernighan import improve
 from hcp.solvers.tours.population import THREAD_BYTES, TOUR_BYTES, Population
@@ -62,11 +63,12 @@ class TourSearch:
         return self._candidates.edges
 
     def start(self, limits: Limits) -> None:
-        """Offer one quick tour."""
+        """Offer one quick tour. Many points also get a first bound, as theirs takes long."""
         problem, best = self._problem, self._best
         edges = lightest_edges(problem, limits)
         if self._by_regions:
             best.offer(greedy(problem, edges, limits))
+            best.tighten(degree_bound(problem, edges), "heuristic")
             del edges
             started = clock()
             with team(limits) as self._team:

@@ -18,6 +18,7 @@ from hcp.solvers.tours.candidates import candidates_of, triangulation
 from hcp.solvers.tours.construction import greedy, hasty_tour, improved_region, lightest_edges
 from hcp.solvers.tours.core import merged_tour
 from hcp.solvers.tours.curve import curve_order
+from hcp.solvers.tours.degree_bound import degree_bound
 from hcp.solvers.tours.forests import greedy_tour
 from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.population import Population
@@ -204,6 +205,17 @@ def test_the_assignment_bound_is_the_least_over_all_successors():
         orders = np.array(list(itertools.permutations(range(n))))
         orders = orders[(orders != np.arange(n)).all(axis=1)]
         assert best.bound == matrix[np.arange(n), orders].sum(axis=1).min()
+
+
+@pytest.mark.parametrize("query", [TOUR, Query("tsp", source=3)])
+def test_the_degree_bound_is_that_of_all_pairs(query):
+    for seed in range(10):
+        problem = symmetric_tsp(cities_at(uniform(90, seed) // 10 ** (seed % 5)), query, 0)
+        n = problem.n - 1
+        matrix = problem.weights(np.argwhere(~np.eye(n, dtype=bool))).reshape(n, -1)
+        first, second = np.sort(matrix)[:, :2].T
+        expected = (first.sum() + second.sum() - np.sort(second)[-2:].sum()) // 2
+        assert degree_bound(problem, lightest_edges(problem, Limits())) == expected
 
 
 def test_a_search_in_turns_is_the_same_as_in_one_go(monkeypatch):
