@@ -19,10 +19,23 @@ sys.modules["hcp.supervision"] = errors  # where stored pickles look for `Interr
 if TYPE_CHECKING:
     from hcp.all_pairs import AllPairs
     from hcp.api.checking import verify
-    from hcp.api.counting import count_hamiltonian_cycles
+    from hcp.api.counting import (
+        count_hamiltonian_cycles,
+        count_hamiltonian_paths,
+        hamiltonian_cycles,
+        sample_hamiltonian_cycles,
+    )
     from hcp.api.files import read, read_all, write
+    from hcp.api.filtering import filter_graphs
     from hcp.api.hamiltonian import hamiltonian_cycle, hamiltonian_path
-    from hcp.api.routes import all_pairs_longest_path, longest_cycle, longest_path, stream, tsp
+    from hcp.api.routes import (
+        all_pairs_longest_path,
+        longest_cycle,
+        longest_path,
+        longest_trail,
+        stream,
+        tsp,
+    )
     from hcp.cities import Cities
     from hcp.errors import InputError, Interrupted
     from hcp.graph import Graph

@@ -49,7 +49,9 @@ def test_examples(page, scratch):
             assert exit_code(command) == (int(expected[1]) if expected else 0), command
 
 
-@pytest.mark.parametrize("name", ["solve", "longest", "tsp", "count", "verify", "convert", "plot"])
+@pytest.mark.parametrize(
+    "name", ["solve", "longest", "tsp", "count", "cycles", "verify", "convert", "plot"]
+)
 def test_examples_in_help(name, scratch):
     commands = re.findall(r"(?m)^ +(hcp .*)", cli.get_command(None, name).help)
     assert commands and [exit_code(command) for command in commands] == [0] * len(commands)

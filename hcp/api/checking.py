@@ -23,14 +23,18 @@ def verify(
     source: Hashable | None = None,
     target: Hashable | None = None,
     *,
+    via: Iterable[Hashable] | None = None,
+    avoid: Iterable[Hashable] | None = None,
+    stops: Iterable[Hashable] | None = None,
     certificate: FilePath | None = None,
     export: FilePath | None = None,
     **reading: Unpack[ReadingOptions],
 ) -> Verdict:
     """Check a list of labels, a result or a tour file; give its weight or its first fault.
 
-    `problem` is "cycle", "path", "longest-path", "longest-cycle" or "tsp". By default it is the
-    one that the result or file names, or else "cycle", or "path" if an end is given.
+    `problem` is "cycle", "path", "tsp" or another that a result can name. By default it is the
+    one that the result or file names, or else "cycle", or "path" if an end is given. The ends,
+    `via`, `avoid` and `stops` are also as the result or file names them, unless given.
 
     With `certificate` in place of a tour, check that this file proves that there is no Hamiltonian
     cycle, or no such path. `export` is the stem of the files for other checkers of a SAT proof.
@@ -46,9 +50,12 @@ def verify(
 
     options = known_options(reading, ReadingOptions)
     if tour is not None and certificate is None and export is None:
-        return load_claim(graph, tour, problem, source, target, options).judge()
+        lists = {"via": via, "avoid": avoid, "stops": stops}
+        return load_claim(graph, tour, problem, source, target, options, **lists).judge()
     if tour is not None or certificate is None:
         raise InputError("give either a tour, or certificate= and perhaps export=")
+    if not (via is None and avoid is None and stops is None):
+        raise InputError("via=, avoid= and stops= go with a tour, not with a certificate")
     from hcp.api.certifying import CertificateFile, certified_problem, check_export
     from hcp.certificates.statement import Rejected
 

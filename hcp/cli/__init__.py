@@ -22,14 +22,14 @@ from hcp.errors import InputError, MissingExtra
 
 COMMANDS = {
     "solve": "Find a Hamiltonian cycle or path, or prove that there is none",
-    "longest": "Find the longest simple path or cycle",
+    "longest": "Find the longest path, cycle or trail",
     "all-pairs": "Weigh the longest path between every two vertices",
-    "tsp": "Find the shortest tour",
+    "tsp": "Find the shortest tour, or a route through stops",
     "count": "Count the Hamiltonian cycles or paths",
     "cycles": "List the Hamiltonian cycles, or sample them uniformly",
     "filter": "Pass on the graphs of a stream that have a property",
     "stream": "Find a long path in a few passes over a large edge file",
-    "verify": "Check anyone's tour or path",
+    "verify": "Check anyone's tour or path, or a certificate that there is none",
     "batch": "Solve many instances, on one machine or a cluster",
     "compare": "Set a batch's results beside Concorde's",
     "report": "Make a table or a web page of a batch's results",

@@ -10,7 +10,7 @@ from hcp import formats
 from hcp.cli import common
 from hcp.cli.console import CONSOLE, printable
 from hcp.cli.output import noun, number
-from hcp.cli.verify import REJECTED, claim_options
+from hcp.cli.verify import REJECTED, claim_of, claim_options
 from hcp.problems import PROBLEMS
 
 
@@ -31,11 +31,10 @@ def command(file: str, tour: str | None, output: str, path: bool, **given: Any) 
     Example:
       hcp plot datasets/maze.map -o maze.png
     """
-    from hcp.formats.claims import load_claim
     from hcp.tools import plotting
 
     plotting.check_picture(output)
-    common.check_output(output, file, tour)
+    common.check_output(output, file, tour, given["stops"])
     with CONSOLE.progress():
         if tour is None:
             problem = given["problem"]  # any but a tour would expand cities for nothing
@@ -44,7 +43,7 @@ def command(file: str, tour: str | None, output: str, path: bool, **given: Any) 
             plotting.draw(graph, output, title=graph.name)
             return
         given["problem"] = "path" if path else given["problem"]
-        claim = load_claim(file, tour, **given)
+        claim = claim_of(file, tour, **given)
         verdict, name = claim.judge(), claim.graph.name
         kind = noun(claim.query.problem, claim.query.closed)
         if verdict.weight is not None:

@@ -28,8 +28,8 @@ from hcp.result import Result
 def command(path: bool, certificate: str | None, **given: Any) -> None:
     """Find a Hamiltonian cycle in FILE, or prove that there is none.
 
-    The methods are auto, lpdp, merging, sat and rotation. Exits 0 with an answer, 3 if there is
-    none, and 4 at a limit. `hcp verify --certificate` checks a certificate.
+    The methods are auto, lpdp, merging, sat, cutting and rotation. Exits 0 with an answer, 3 if
+    there is none, and 4 at a limit. `hcp verify --certificate` checks a certificate.
 
     \b
     Examples:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,6 +12,9 @@ from hcp.cli.console import CONSOLE, printable
 from hcp.cli.output import noun, number
 from hcp.problems import PROBLEMS
 from hcp.result import FORMAT
+
+if TYPE_CHECKING:
+    from hcp.formats.claims import Claim
 
 REJECTED = 3
 
@@ -25,9 +28,20 @@ def claim_options(command: common.Command) -> common.Command:
             click.option("--path", is_flag=True, help="Short for --problem path."),
             common.source_option,
             common.target_option,
+            common.via_option,
+            common.avoid_option,
+            common.stops_option,
         ],
         command,
     )
+
+
+def claim_of(file: str, tour: str, stops: str | None, **given: Any) -> Claim:
+    from hcp.formats.claims import load_claim
+    from hcp.formats.stops import read_stops
+
+    listed = None if stops is None else read_stops(stops, given["reading"].get("encoding"))
+    return load_claim(file, tour, stops=listed, **given)
 
 
 @click.command()
@@ -66,19 +80,21 @@ def command(
       hcp solve datasets/fhcp_001.hcp -o cycle.tour
       hcp verify datasets/fhcp_001.hcp cycle.tour
     """
-    from hcp.formats.claims import load_claim
-
     CONSOLE.quiet = quiet
     given["problem"] = "path" if path else given["problem"]
     if (tour is None) == (certificate is None):
         raise click.UsageError("give either TOUR or --certificate PROOF")
     if certificate is not None:
+        if given["via"] or given["avoid"] or given["stops"]:
+            raise click.UsageError(
+                "--via, --avoid and --stops go with TOUR, not with a certificate"
+            )
         proved = _check_certificates(file, certificate, export, as_json, given)
         click.get_current_context().exit(0 if proved else REJECTED)
     if export is not None:
         raise click.UsageError("--export needs --certificate")
     assert tour is not None
-    claim = load_claim(file, tour, **given)
+    claim = claim_of(file, tour, **given)
     verdict, name, problem = claim.judge(), claim.graph.name, claim.query.problem
     kind = noun(problem, claim.query.closed)
     if as_json:

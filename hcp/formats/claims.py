@@ -13,6 +13,7 @@ from hcp.cities import Cities
 from hcp.errors import InputError
 from hcp.formats.building import as_tuples
 from hcp.formats.files import FilePath
+from hcp.formats.stops import Stops
 from hcp.formats.tours import TourFile, open_tour, tour_labels, tour_places
 from hcp.graph import Graph
 from hcp.problems import ENDS, LISTS, Query, make_query, rules_of
@@ -49,12 +50,12 @@ def load_claim(
     source: Hashable | None,
     target: Hashable | None,
     reading: dict[str, Any],
-    **lists: Iterable[Hashable] | None,
+    **lists: Iterable[Hashable] | Stops | None,
 ) -> Claim:
     """`lists` are `via`, `avoid` and `stops`. What is not given is as the result or file says."""
     file = open_tour(tour) if isinstance(tour, str | os.PathLike) else None
     stated = getattr(file or tour, "problem", None)
-    problem = problem or stated
+    problem = problem or stated or ("tsp-revisit" if _is_given(lists.get("stops")) else None)
     # Only tours change what an input means; the other problems would expand cities for nothing.
     tours = problem is not None and rules_of(problem).minimised
     loaded = formats.load(graph, problem=problem if tours else None, **reading)
@@ -73,6 +74,8 @@ def load_claim(
     if source is not None or target is not None:
         places |= {"source": source, "target": target}
     places |= {key: listed for key, listed in lists.items() if _is_given(listed)}
+    if isinstance(stops := places.get("stops"), Stops):
+        places["stops"] = stops.labels(loaded)
     query = make_query(loaded, problem, **places)
     claim = Claim(loaded, labels, query, ours=problem == stated)
     if problem == "tsp" and query.source is None and query.target is None:

@@ -171,3 +171,13 @@ def test_counted_paths_are_called_paths():
         instance="g", problem="count-paths", status="solved", method="", seconds=0, count=2
     )
     assert caption(result) == "g: solved, 2 Hamiltonian paths"
+
+
+def test_a_plain_list_is_checked_as_the_flags_say(capsys):
+    Path("walk.txt").write_text("New Ash\nBirch\nCole\nBirch\n")
+    line = ["verify", "towns.csv", "walk.txt"]
+    assert record(capsys, *line, "--stops", "stops.txt")["weight"] == 10
+    Path("walk.txt").write_text("Birch\nCole\n")
+    assert run([*line, "--problem", "longest-trail", "--via", "Cole"]) == 0
+    assert run([*line, "--problem", "longest-trail", "--avoid", "Cole"]) == 3
+    assert not hcp.verify("towns.csv", "walk.txt", "longest-path", via=["Dale"])
