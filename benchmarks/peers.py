@@ -1,18 +1,25 @@
-"""The 60 longest-path instances, by us, KaLP and CP-SAT, with equal threads and in one run."""
+"""Longest s–t paths by us, KaLP, CP-SAT and a plain MILP on SCIP, one after the other in one run.
+
+Each gives its seconds, the weight of its best path, and whether that is proved.
+"""
 
 import csv
 import re
 import subprocess
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from statistics import geometric_mean
 
 import hcp
 from benchmarks.harness import Records, arguments, print_table
 
 
-def ours(graph, source, target, args):
-    result = hcp.longest_path(graph, source, target, time_limit=args.seconds, threads=args.threads)
-    return [result.seconds, result.weight] if result.status == "solved" else None
+def ours(path, source, target, args):
+    result = hcp.longest_path(
+        hcp.read(path), source, target, time_limit=args.seconds, threads=args.threads
+    )
+    return result.seconds, result.weight, result.status == "solved", result.bound
 
 
 def kalp(path, source, target, args):
@@ -22,21 +29,34 @@ def kalp(path, source, target, args):
     try:
         run = subprocess.run(command, capture_output=True, text=True, timeout=args.peer_seconds)
     except subprocess.TimeoutExpired:
-        return None
+        return args.peer_seconds, None, False
     found = re.search(r"Total Time (\S+).*Length = (\d+)", run.stdout, re.DOTALL)
-    return found and [float(found[1]), int(found[2])]
+    return (float(found[1]), int(found[2]), True) if found else (args.peer_seconds, None, False)
 
 
-def cp_sat(graph, source, target, args):
+def apart(model):
+    """Runs a peer in a process of its own, since OR-Tools brings another build of HiGHS."""
+
+    def run(path, source, target, args):
+        graph = hcp.read(path).simple()
+        edges = dict(
+            zip(map(tuple, graph.edges.tolist()), graph.edge_weights().tolist(), strict=True)
+        )
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            ends = graph.index(source), graph.index(target)
+            return pool.submit(model, graph.n, edges, *ends, args).result()
+
+    return run
+
+
+def cp_sat(n, edges, first, last, args):
     """A circuit through the arc from target to source, with a loop at each vertex left out."""
     from ortools.sat.python import cp_model
 
-    model, first, last = cp_model.CpModel(), graph.index(source), graph.index(target)
-    arcs = [(v, v, model.new_bool_var("")) for v in range(graph.n) if v not in (first, last)]
+    model, gains = cp_model.CpModel(), []
+    arcs = [(v, v, model.new_bool_var("")) for v in range(n) if v not in (first, last)]
     arcs.append((last, first, model.new_constant(1)))
-    weights = [1] * graph.m if graph.weights is None else graph.weights.tolist()
-    gains = []
-    for (u, v), weight in zip(graph.edges.tolist(), weights, strict=True):
+    for (u, v), weight in edges.items():
         for tail, head in ((u, v), (v, u)):
             if tail != last and head != first:
                 arcs.append((tail, head, model.new_bool_var("")))
@@ -46,59 +66,113 @@ def cp_sat(graph, source, target, args):
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = args.peer_seconds
     solver.parameters.num_workers = args.threads
+    started, status = time.perf_counter(), solver.solve(model)
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    weight = round(solver.objective_value) if found else None
+    return time.perf_counter() - started, weight, status == cp_model.OPTIMAL
+
+
+def scip(n, edges, first, last, args):
+    """Degrees, with a cut for each component of a solution that lacks the ends. One thread."""
+    import networkx as nx
+    from pyscipopt import SCIP_RESULT, Conshdlr, Model, quicksum
+
+    model, graph = Model(), nx.empty_graph(n)
+    y = [model.addVar(vtype="B") for _ in range(n)]
+    x = {edge: model.addVar(vtype="B", obj=weight) for edge, weight in edges.items()}
+    graph.add_edges_from((*edge, {"x": used}) for edge, used in x.items())
+
+    def border(vertices):
+        return quicksum(used for *_, used in nx.edge_boundary(graph, vertices, data="x"))
+
+    for v in range(n):
+        model.addCons(border([v]) == (1 if v in (first, last) else 2 * y[v]))
+
+    def subtours(solution=None):
+        support = nx.Graph(e for e, used in x.items() if model.getSolVal(solution, used) > 1e-6)
+        return [part for part in nx.connected_components(support) if not part & {first, last}]
+
+    def cut(otherwise):
+        for part in (parts := subtours()):
+            model.addCons(
+                border(part) >= 2 * y[max(part, key=lambda v: model.getSolVal(None, y[v]))]
+            )
+        return {"result": SCIP_RESULT.CONSADDED if parts else otherwise}
+
+    class Connected(Conshdlr):
+        def conscheck(self, constraints, solution, *_):
+            return {
+                "result": SCIP_RESULT.INFEASIBLE if subtours(solution) else SCIP_RESULT.FEASIBLE
+            }
+
+        def consenfolp(self, *_):
+            return cut(SCIP_RESULT.FEASIBLE)
+
+        def conssepalp(self, *_):
+            return cut(SCIP_RESULT.DIDNOTFIND)
+
+        def conslock(self, *_):
+            pass
+
+    priorities = {"enfopriority": -1, "chckpriority": -1, "sepafreq": 1, "needscons": False}
+    model.includeConshdlr(Connected(), "connected", "", **priorities)
+    model.setParams({"limits/time": args.peer_seconds, "misc/usesymmetry": 0})
+    model.setParams({"misc/allowstrongdualreds": False, "misc/allowweakdualreds": False})
+    model.hideOutput()
+    model.setMaximize()
     started = time.perf_counter()
-    if solver.solve(model) != cp_model.OPTIMAL:
-        return None
-    return [time.perf_counter() - started, round(solver.objective_value)]
+    model.optimize()
+    weight = round(model.getObjVal()) if model.getNSols() else None
+    return time.perf_counter() - started, weight, model.getStatus() == "optimal"
 
 
 def main():
-    parser = arguments(__doc__, seconds=30)
+    parser = arguments(__doc__, seconds=60)
+    parser.add_argument("--sets", nargs="+", default=["longest-path", "longest-wide"])
     parser.add_argument("--kalp", metavar="PATH", help="KaLP's binary")
     parser.add_argument("--kalp-steps", type=int, default=5, help="depth of its parallel branches")
     parser.add_argument("--cp-sat", action="store_true", help="needs the benchmarks extra")
-    parser.add_argument("--peer-seconds", type=float, default=30)
+    parser.add_argument("--scip", action="store_true", help="needs the benchmarks extra")
+    parser.add_argument("--peer-seconds", type=float, default=60)
     parser.add_argument("--threads", type=int, default=2)
     args = parser.parse_args()
-    records, times = Records("peers", args.run), {}
-    hcp.longest_path(hcp.generate("delaunay", n=120), 1, 2)  # first calls also import modules
-    with (args.data / "longest-path" / "index.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    for row in rows:
-        path = args.data / "longest-path" / row["file"]
-        graph, ends = hcp.read(path).simple(), (int(row["source"]), int(row["target"]))
-        solvers = {"hcp": (ours, graph)}
-        solvers |= {"KaLP": (kalp, path)} if args.kalp else {}
-        solvers |= {"CP-SAT": (cp_sat, graph)} if args.cp_sat else {}
-        runs = {
-            name: records.measure(f"{graph.name} {name}", solve, instance, *ends, args)
-            for name, (solve, instance) in solvers.items()
-        }
-        weights = {str(run[1]) for run in runs.values() if run} | {row["optimum"]} - {""}
-        assert len(weights) <= 1, f"{graph.name}: the optima disagree: {runs}"
-        times[graph.name] = {name: run and run[0] for name, run in runs.items()}
-    report(times, list(solvers))
+    solvers = {"hcp": ours, "KaLP": kalp, "CP-SAT": apart(cp_sat), "SCIP": apart(scip)}
+    wanted = True, args.kalp, args.cp_sat, args.scip
+    solvers = {name: run for (name, run), on in zip(solvers.items(), wanted, strict=True) if on}
+    records = Records("peers", args.run)
+    for method in "auto", "cutting":  # first calls also import modules
+        hcp.longest_path(hcp.generate("delaunay", n=120), 1, 2, method=method)
+    for folder in args.sets:
+        table = {}
+        with (args.data / folder / "index.csv").open() as file:
+            rows = list(csv.DictReader(file))
+        for row in rows:
+            instance = args.data / folder / row["file"], int(row["source"]), int(row["target"])
+            runs = table[row["file"]] = {
+                name: records.measure(f"{row['file']} {name}", solve, *instance, args)
+                for name, solve in solvers.items()
+            }
+            weights = [run[1] for run in runs.values() if run[1] is not None]
+            best = max(*weights, int(row.get("optimum") or row.get("best") or 0))
+            assert all(run[1] == best for run in runs.values() if run[2]), (row["file"], runs)
+            assert runs["hcp"][3] >= best, (row["file"], runs)
+        report(table, list(solvers), min(args.seconds, args.peer_seconds))
 
 
-def report(times, names):
-    shown = [[key, *(f"{t:.3f}" if t else "" for t in row.values())] for key, row in times.items()]
-    print_table(["Instance", *names], shown)
+def report(table, names, limit):
+    def shown(run):
+        return f"{run[0]:.2f} s" if run[2] else "" if run[1] is None else f"({run[1]:,})"
+
+    rows = [[key, *map(shown, row.values()), row["hcp"][3]] for key, row in table.items()]
+    print_table(["Instance", *names, "Our bound"], rows)
     for name in names:
-        print(f"{name} proved {sum(bool(row[name]) for row in times.values())} of {len(times)}.")
-    slow = [row for row in times.values() if row["hcp"] and (row.get("KaLP") or 0) > 1]
-    if slow:
-        ratio = geometric_mean(row["KaLP"] / row["hcp"] for row in slow)
-        print(
-            f"On the {len(slow)} that KaLP proves in over 1 s, it takes {ratio:.0f} times as long."
-        )
-    lags = {
-        key: (row["hcp"] or float("inf")) - min(peers)
-        for key, row in times.items()
-        if (peers := [row[name] for name in names[1:] if row[name]])
-    }
-    if lags:
-        worst = max(lags, key=lags.get)
-        print(f"Our time less the faster peer's is at most {1000 * lags[worst]:+.0f} ms ({worst}).")
+        times = {key: row[name][0] for key, row in table.items() if row[name][2]}
+        soon = sum(seconds <= limit for seconds in times.values())
+        print(f"{name} proved {len(times)} of {len(table)}, and {soon} within {limit:g} s.")
+        if name != "hcp" and times:
+            ratio = geometric_mean(max(t, 1e-3) / table[key]["hcp"][0] for key, t in times.items())
+            wins = [key for key, t in times.items() if t < table[key]["hcp"][0]]
+            print(f"  On those it takes {ratio:.1f} times as long as we do. It wins on {wins}.")
 
 
 if __name__ == "__main__":
