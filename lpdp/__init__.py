@@ -4,6 +4,6 @@ The kernels load with `lpdp.solver`, so importing this package does not import n
 """
 
 from lpdp.base.limits import LimitReached, Limits, TooWide
-from lpdp.instance import Instance, Path, Refuted
+from lpdp.instance import Instance, Path, Penalties, Refuted
 
-__all__ = ["Instance", "LimitReached", "Limits", "Path", "Refuted", "TooWide"]
+__all__ = ["Instance", "LimitReached", "Limits", "Path", "Penalties", "Refuted", "TooWide"]

@@ -84,6 +84,18 @@ class Instance:
         )
 
 
+class Penalties(NamedTuple):
+    """The promise that no path of interest has penalties of more than `allowance` in all.
+
+    None is negative. Rows that break the promise are dropped.
+    """
+
+    allowance: float
+    used: Array  # (m,) for having an edge
+    unused: Array  # (m,) for lacking it; passed over in a directed graph
+    skipped: Array  # (n,) for lacking a vertex
+
+
 class Path(NamedTuple):
     """A solution: its vertices and its edges' indices, both in order from source to target."""
 

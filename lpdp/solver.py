@@ -10,14 +10,22 @@ from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
 from lpdp.base.threads import Team, team
 from lpdp.base.traversals import walk
-from lpdp.instance import WEIGHT_LIMIT, Instance, Path, Refuted
+from lpdp.instance import WEIGHT_LIMIT, Instance, Path, Penalties, Refuted
 from lpdp.planning.planner import plan
 from lpdp.tables.building import Tables
 from lpdp.tables.hierarchy import Constraints, constraints_of
 from lpdp.tables.rows import VALUE
-from lpdp.tables.schedule import Schedule, leaves_of, schedule_of
+from lpdp.tables.schedule import Schedule, leaves_of, schedule_of, set_levels
 from lpdp.tables.sweep import READERS
-from lpdp.tables.values import CAPPED_COUNT, COUNT, LOG_COUNT, Values, from_residues, moduli_for
+from lpdp.tables.values import (
+    CAPPED_COUNT,
+    COUNT,
+    LEVEL_BITS,
+    LOG_COUNT,
+    Values,
+    from_residues,
+    moduli_for,
+)
 
 _PENALTY_BITS = 20  # finer penalties prune no more
 
@@ -26,8 +34,7 @@ def solve(
     instance: Instance,
     limits: Limits,
     max_seconds: float = math.inf,
-    penalties: Array | None = None,
-    allowance: float = 0,
+    penalties: Penalties | None = None,
     hierarchy: Array | None = None,
 ) -> Path:
     """The heaviest path, with the weight that the tables give it.
@@ -35,9 +42,7 @@ def solve(
     Raises `Refuted` if there is none, and `TooWide` where the tables do not fit or are expected to
     take over `max_seconds`.
 
-    `penalties` (one for each edge, none negative) prune rows: the caller promises that every path
-    that reaches a weight of interest has summed penalties of at most `allowance`. If no path
-    reaches that weight, the result is `Refuted` or some lighter path.
+    With `penalties`, if no path is of interest, the result is `Refuted` or some lighter path.
 
     A `hierarchy` is of the edges of `constraints_of(instance)`, where opposite arcs are one.
 
@@ -46,7 +51,7 @@ def solve(
     array([0, 3, 2, 1])
     """
     constraints = constraints_of(instance)
-    used, values = _leaf_values(instance.weights, penalties, allowance)
+    used, unused, levels, values = _leaf_values(instance, penalties)
     if len(constraints.edges) == 1:  # a lone edge joins the two ends
         chosen = constraints.arcs[0, :1] if instance.directed else np.zeros(1, np.int64)
         value = int(used[chosen[0]])
@@ -54,9 +59,10 @@ def solve(
         with team(limits) as threads:
             if hierarchy is None:
                 hierarchy = plan(constraints, threads, max_seconds)
-            tables = build_tables(
-                constraints, schedule_of(constraints, hierarchy), used, values, threads
-            )
+            schedule = schedule_of(constraints, hierarchy)
+            if levels.any():
+                set_levels(schedule, constraints.edges, levels)
+            tables = build_tables(constraints, schedule, used, values, threads, unused=unused)
         if tables.empty:
             raise Refuted("the core's exhaustive tables hold no solution", method="lpdp")
         root = len(tables.directory) - 1
@@ -98,18 +104,32 @@ def count(instance: Instance, limits: Limits, max_seconds: float = math.inf) -> 
         return from_residues((root(1, Values(COUNT, modulus)) for modulus in moduli), moduli)
 
 
-def _leaf_values(weights: Array, penalties: Array | None, allowance: float) -> tuple[Array, Values]:
-    """The edges' values, with their penalties rounded down into the bits that weights spare."""
-    total = int(np.abs(weights.astype(np.float64)).sum())
+def _leaf_values(
+    instance: Instance, penalties: Penalties | None
+) -> tuple[Array, Array | int, Array, Values]:
+    """The values of used and unused edges, and the levels of skipped vertices.
+
+    Penalties are rounded down into the bits that weights spare.
+    """
+    total = int(np.abs(instance.weights.astype(np.float64)).sum())
     if total >= WEIGHT_LIMIT:
         raise OverflowError("the weights of an instance must sum to less than 2^61")
     bits = min(_PENALTY_BITS, (WEIGHT_LIMIT // (total + 1)).bit_length() - 1)
-    if penalties is None or bits < 4 or allowance == math.inf:
-        return weights, Values()
-    units = (1 << (bits - 1)) - 2  # two rows' penalties together still fit the bits
-    shares = np.minimum(penalties / allowance, 2) if allowance > 0 else 2.0 * (penalties > 0)
-    rounded = np.minimum(shares * units, units + 1).astype(np.int64)
-    return (weights << bits) - rounded, Values(penalty_mask=(1 << bits) - 1, allowance=units)
+    if penalties is None or bits < 4 or penalties.allowance == math.inf:
+        return instance.weights, 0, np.empty(0, np.int64), Values()
+    if tuple(map(len, penalties[1:])) != (len(instance.edges), len(instance.edges), instance.n):
+        raise ValueError("penalties need one value for each edge, and for each vertex")
+
+    def rounded(sizes: Array, units: int, most: int) -> Array:
+        allowance = penalties.allowance
+        shares = np.minimum(sizes / allowance, 2) if allowance > 0 else 2.0 * (sizes > 0)
+        return np.minimum(shares * units, most).astype(np.int64)
+
+    units, top = (1 << (bits - 2)) - 2, (1 << LEVEL_BITS) - 1  # two rows and a join fit the bits
+    used = (instance.weights << bits) - rounded(penalties.used, units, units + 1)
+    unused = 0 if instance.directed else -rounded(penalties.unused, units, units + 1)
+    values = Values(penalty_mask=(1 << bits) - 1, allowance=units)
+    return used, unused, rounded(penalties.skipped, top, top), values
 
 
 def build_tables(
@@ -120,12 +140,13 @@ def build_tables(
     threads: Team,
     keep: bool = False,
     held: int = 0,
+    unused: Array | int = 0,
 ) -> Tables:
     """With `keep`, every table stays to be read, and not only the root's.
 
     `held` bytes of the memory limit are already in use.
     """
-    unused = int(values.kind in (COUNT, CAPPED_COUNT))
+    unused = 1 if values.kind in (COUNT, CAPPED_COUNT) else unused
     leaves, sizes = leaves_of(constraints, schedule.slots, used, unused)
     tables = Tables(leaves, sizes, schedule.joins, values, threads, tree=True)
     tables.directory[:, READERS] += keep

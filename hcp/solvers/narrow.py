@@ -6,8 +6,7 @@ import math
 
 import numpy as np
 
-from lpdp import Instance, Limits, Path, solver
-from lpdp.base.arrays import Array
+from lpdp import Instance, Limits, Path, Penalties, solver
 from reductions.biconnected import st_component
 from reductions.chains import contract
 from reductions.shrunk import Shrunk
@@ -23,11 +22,25 @@ def best_path(
     instance: Instance,
     limits: Limits,
     max_seconds: float = math.inf,
-    penalties: Array | None = None,
-    allowance: float = 0,
+    penalties: Penalties | None = None,
 ) -> Path:
     """Like `lpdp.solver.solve`, with shrinking."""
     shrunk = shrink(instance)
-    if penalties is not None:
-        penalties = np.bincount(shrunk.owner + 1, penalties, len(shrunk.instance.edges) + 1)[1:]
-    return shrunk.lift(solver.solve(shrunk.instance, limits, max_seconds, penalties, allowance))
+    penalties = penalties and _gathered(shrunk, penalties)
+    return shrunk.lift(solver.solve(shrunk.instance, limits, max_seconds, penalties))
+
+
+def _gathered(shrunk: Shrunk, penalties: Penalties) -> Penalties:
+    """An edge has the penalties of the run that it stands for, and of the vertices within that."""
+    whole, m, kept = shrunk.original, len(shrunk.instance.edges), np.flatnonzero(shrunk.owner >= 0)
+    owners = shrunk.owner[kept]
+    used, unused = (np.bincount(owners, sizes[kept], m) for sizes in penalties[1:3])
+    if whole.directed:  # a vertex may lie within a run of each direction
+        return Penalties(penalties.allowance, used, unused, np.zeros(shrunk.instance.n))
+    least, most = np.full(whole.n, m), np.full(whole.n, -1)
+    np.minimum.at(least, whole.edges[kept].ravel(), owners.repeat(2))
+    np.maximum.at(most, whole.edges[kept].ravel(), owners.repeat(2))
+    within = least == most
+    within[[whole.source, whole.target]] = False
+    unused += np.bincount(most[within], penalties.skipped[within], m)
+    return Penalties(penalties.allowance, used, unused, penalties.skipped[(most >= 0) & ~within])

@@ -21,7 +21,7 @@ from lpdp.tables.rows import (
     splice,
     spread,
 )
-from lpdp.tables.values import BEST, Values, both, either, penalised
+from lpdp.tables.values import BEST, Values, both, charge, either, penalised
 from lpdp.tables.workspace import (
     BEST_VALUE,
     END_ROW,
@@ -51,7 +51,14 @@ class Operands(NamedTuple):
 
 
 @inlined
-def build_group(tables: Operands, output: int, values: Values, work: Workspace, flag: Array) -> int:
+def build_group(
+    tables: Operands,
+    output: int,
+    values: Values,
+    levels: tuple[int, int, int],
+    work: Workspace,
+    flag: Array,
+) -> int:
     """Fill `work.rows` for one of `work.outputs`, and list the keepers in `work.order`.
 
     Returns their number, or -1 if the workspace is too small.
@@ -61,7 +68,7 @@ def build_group(tables: Operands, output: int, values: Values, work: Workspace, 
     largest = count_bits(len(work.lookup) - 1)
     bits = min(enough, _FIRST_BITS)
     while True:
-        count = _collect(tables, output, values, work, bits, flag)
+        count = _collect(tables, output, values, levels, work, bits, flag)
         if count >= 0 or bits == largest:
             break
         bits = min(bits + 3, enough, largest)
@@ -72,7 +79,13 @@ def build_group(tables: Operands, output: int, values: Values, work: Workspace, 
 
 @inlined
 def _collect(
-    tables: Operands, output: int, values: Values, work: Workspace, bits: int, flag: Array
+    tables: Operands,
+    output: int,
+    values: Values,
+    levels: tuple[int, int, int],
+    work: Workspace,
+    bits: int,
+    flag: Array,
 ) -> int:
     ends = work.outputs[output, PATTERN] & LOW
     paths = count_bits(ends) >> 1
@@ -90,13 +103,14 @@ def _collect(
         left = tables.left_index.groups[work.pairs[pair, LEFT_GROUP]]
         right = tables.right_index.groups[work.pairs[pair, RIGHT_GROUP]]
         pair = work.pairs[pair, NEXT_PAIR]
-        if left[BEST_VALUE] + right[BEST_VALUE] <= cutoff:
+        skipped = charge(values, levels, left[PATTERN], right[PATTERN]) if values.allowance else 0
+        if left[BEST_VALUE] + right[BEST_VALUE] <= cutoff or skipped > values.allowance:
             continue
         for a in range(left[FIRST_ROW], left[END_ROW]):
             if tables.left[a, VALUE] + right[BEST_VALUE] <= cutoff or stopped(flag):
                 break
             for b in range(right[FIRST_ROW], right[END_ROW]):
-                value = both(values, tables.left[a, VALUE], tables.right[b, VALUE])
+                value = both(values, tables.left[a, VALUE], tables.right[b, VALUE]) - skipped
                 if value <= cutoff:
                     break
                 if penalised(values, value):

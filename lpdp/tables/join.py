@@ -47,6 +47,10 @@ class Step(NamedTuple):
     spent: int  # one edge is left, which an unused vertex cannot take: it counts as full
     directed: int  # two ends meet only if just one is a head
     not_head: int  # `not_end` bars only the other ends
+    # The penalty of a gone or spent slot that is unused has six bits. Each has half a word here.
+    low_levels: int
+    middle_levels: int
+    high_levels: int
 
 
 class Output(NamedTuple):
@@ -213,7 +217,7 @@ def join_buckets(
     flag: Array,
 ) -> Progress:
     """Join a range of the left index's buckets with the right table, into `output`."""
-    written, row_pairs = 0, 0
+    written, row_pairs, levels = 0, 0, (step.low_levels, step.middle_levels, step.high_levels)
     for bucket in range(buckets[0], buckets[1]):
         if tables.left_index.start[bucket] == tables.left_index.start[bucket + 1]:
             continue
@@ -225,7 +229,7 @@ def join_buckets(
             pattern = work.outputs[group, PATTERN]
             if count_bits(pattern & LOW) > 2 * MAX_PATHS:
                 return Progress(TOO_MANY_PATHS, bucket, before, pairs_before)
-            count = build_group(tables, group, values, work, flag)
+            count = build_group(tables, group, values, levels, work, flag)
             if count < 0:
                 return Progress(WORKSPACE_FULL, bucket, before, pairs_before)
             if written + count > len(output.rows):

@@ -14,10 +14,12 @@ from lpdp.tables import arcs
 from lpdp.tables.arcs import states_of
 from lpdp.tables.hierarchy import FORCED, Boundaries, Constraints, boundaries_of
 from lpdp.tables.rows import LOW, PAIRING, PATTERN, SLOTS, VALUE
+from lpdp.tables.values import LEVEL_BITS
 
 #: A join's columns: its two tables, then the fields of `lpdp.tables.join.Step`.
-COLUMNS = 10
-LEFT, RIGHT, SHARED, GONE, NOT_UNUSED, NOT_END, NOT_FULL, SPENT, DIRECTED, NOT_HEAD = range(COLUMNS)
+COLUMNS = 13
+LEFT, RIGHT, SHARED, GONE, NOT_UNUSED, NOT_END, NOT_FULL, SPENT, DIRECTED, NOT_HEAD = range(10)
+LEVELS = 10  # and the two after it
 
 
 class Schedule(NamedTuple):
@@ -96,7 +98,24 @@ def _restrict(join: Array, bit: int, inside: int, outside: int, required: bool) 
             join[SPENT] |= bit
 
 
-def edge_tables(slots: Array, used: Array | int, unused: int) -> Array:
+@kernel
+def set_levels(schedule: Schedule, edges: IntTable, levels: Ints) -> None:
+    """Tell each join the penalty levels of the vertices in its slots, should they stay unused."""
+    joins, m = schedule.joins, len(edges)
+    words = np.zeros((2 * m - 1, 3), np.int64)  # for each block, as in `Step`
+    for e in range(m):
+        for v in edges[e]:
+            for bit in range(LEVEL_BITS):
+                words[e, bit >> 1] |= (levels[v] >> bit & 1) << schedule.slots[v] + 32 * (bit & 1)
+    for j in range(m - 1):
+        decided, kept = joins[j, GONE] | joins[j, SPENT], schedule.masks[m + j]
+        for i in range(3):
+            word = words[joins[j, LEFT], i] | words[joins[j, RIGHT], i]
+            joins[j, LEVELS + i] = word & (decided | decided << 32)
+            words[m + j, i] = word & (kept | kept << 32)
+
+
+def edge_tables(slots: Array, used: Array | int, unused: Array | int) -> Array:
     """The (k, 2, 3) rows of edges between (k, 2) slots: first the edge used, then unused."""
     rows = np.zeros((len(slots), 2, 3), np.int64)
     u, v = slots.T
@@ -106,7 +125,7 @@ def edge_tables(slots: Array, used: Array | int, unused: int) -> Array:
 
 
 def leaves_of(
-    constraints: Constraints, slots: Array, used: Array | int, unused: int
+    constraints: Constraints, slots: Array, used: Array | int, unused: Array | int
 ) -> tuple[Array, Array]:
     """Each edge's rows, and their number. `used` has a value for each of the instance's edges.
 
@@ -126,7 +145,7 @@ def leaves_of(
     return np.concatenate((forth[:, :1], back), axis=1), sizes + two_way
 
 
-def arc_tables(slots: Array, used: Array | int, unused: int) -> Array:
+def arc_tables(slots: Array, used: Array | int, unused: Array | int) -> Array:
     """Like `edge_tables`, for arcs."""
     rows = edge_tables(slots, used, unused)
     rows[:, 0, PATTERN] |= 1 << slots[:, 1] << 32

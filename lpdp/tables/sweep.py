@@ -20,6 +20,7 @@ from lpdp.tables.schedule import (
     DIRECTED,
     GONE,
     LEFT,
+    LEVELS,
     NOT_END,
     NOT_FULL,
     NOT_HEAD,
@@ -68,6 +69,9 @@ def step_of(join: Array) -> Step:
         join[SPENT],
         join[DIRECTED],
         join[NOT_HEAD],
+        join[LEVELS],
+        join[LEVELS + 1],
+        join[LEVELS + 2],
     )
 
 

@@ -6,12 +6,15 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from lpdp.base.intrinsics import count_bits
 from lpdp.base.jit import inlined
+from lpdp.tables.rows import LOW
 
 BEST, COUNT, LOG_COUNT, CAPPED_COUNT = range(4)
 CAP = 1 << 61  # CAPPED_COUNT holds this for any larger count
 LOG_UNIT = 1 << 20  # LOG_COUNT holds log2 in these units, rounded up
 MODULUS_BITS = 50  # a double still gives the quotient of a product to within one
+LEVEL_BITS = 6  # a vertex's penalty is a level of so many bits, in shares of the allowance
 
 
 class Values(NamedTuple):
@@ -47,6 +50,15 @@ def either(values: Values, a: int, b: int) -> int:
 @inlined
 def penalised(values: Values, value: int) -> bool:
     return -value & values.penalty_mask > values.allowance
+
+
+@inlined
+def charge(values: Values, levels: tuple[int, int, int], left: int, right: int) -> int:
+    """The penalty of the slots that are unused in two patterns. `levels` is that of a `Step`."""
+    total, unused = 0, ~(left | right | (left | right) >> 32) & LOW
+    for i in range(3):
+        total += count_bits(levels[i] & unused) + 2 * count_bits(levels[i] >> 32 & unused) << 2 * i
+    return total * (values.allowance // ((1 << LEVEL_BITS) - 1))
 
 
 def moduli_for(size: int) -> list[int]:

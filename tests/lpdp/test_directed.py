@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from lpdp import Instance, Limits
+from lpdp import Instance, Limits, Penalties
 from lpdp.pairs import longest_paths
 from lpdp.planning.planner import estimate
 from lpdp.solver import count, solve
@@ -69,8 +69,10 @@ def test_penalties_keep_every_path_within_the_allowance():
         costs = np.abs(instance.weights)
         instance = replace(instance, weights=-costs)
         if (best := best_path_weight(instance)) is not None:
-            penalties = costs * rng.random(len(costs))
-            path = solve(instance, Limits(), penalties=penalties, allowance=-best)
+            penalties = Penalties(
+                -best, costs * rng.random(len(costs)), costs, np.zeros(instance.n)
+            )
+            path = solve(instance, Limits(), penalties=penalties)
             assert directed_weight(instance, path) == best
 
 

@@ -5,7 +5,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from lpdp import Instance, LimitReached, Limits, Refuted, TooWide
+from hcp.solvers.narrow import best_path
+from lpdp import Instance, LimitReached, Limits, Penalties, TooWide
 from lpdp.solver import count, solve
 from lpdp.tables import building as tables
 from lpdp.tables.hierarchy import postorder
@@ -100,21 +101,24 @@ def test_threads_give_the_same_path():
     assert one.vertices.tolist() == three.vertices.tolist()
 
 
-def test_penalties_keep_every_path_within_the_allowance():
+@pytest.mark.parametrize("solver", [solve, best_path])
+def test_penalties_keep_every_path_within_the_allowance(solver):
+    """A path weighs its penalties less a constant, negated."""
     rng, pruned = np.random.default_rng(5), 0
     for _ in range(400):
         instance = random_instance(rng)
-        costs = rng.integers(0, 20, len(instance.edges))
-        instance = replace(instance, weights=-costs)
-        best = best_path_weight(instance)
-        if best is not None and len(costs) > 1:
-            path = solve(instance, Limits(), penalties=costs / 3, allowance=-best / 3)
-            assert checked_weight(instance, path) == best
-            if best < 0:
-                with pytest.raises(Refuted):
-                    solve(instance, Limits(), penalties=costs, allowance=-best - 1)
-                pruned += 1
-    assert pruned > 50
+        m, ends = len(instance.edges), [instance.source, instance.target]
+        (used, unused), skipped = rng.integers(0, 6, (2, m)), 2 * rng.integers(0, 5, instance.n)
+        skipped[ends] = 0
+        weights = unused - used + skipped[instance.edges].sum(axis=1) // 2
+        instance = replace(instance, weights=weights)
+        if (best := best_path_weight(instance)) is not None and m > 1:
+            least = unused.sum() + skipped.sum() - best
+            penalties = Penalties(least + 1e-9, used, unused, skipped)
+            assert checked_weight(instance, solver(instance, Limits(), penalties=penalties)) == best
+            tight = penalties._replace(allowance=0.7 * least)
+            pruned += unless_refuted(solver, instance, Limits(), penalties=tight) is None
+    assert pruned > 30
 
 
 def test_counts_agree_with_enumeration():

@@ -15,6 +15,7 @@ import numpy as np
 
 from hcp.solvers.cutting.cuts import FIRST, INSIDE, MEMBERS, RHS, SECOND, SETS, after_set, mark_set
 from hcp.solvers.cutting.model import Model
+from lpdp import Penalties
 from lpdp.base.adjacency import Adjacency
 from lpdp.base.arrays import Array, Floats, Int32s, Ints
 from lpdp.base.jit import kernel
@@ -48,6 +49,14 @@ class Certificate(NamedTuple):
     def gap(self, cutoff: float) -> float:
         """The most that the reduced costs of a cycle of interest can add to `total`."""
         return cutoff if math.isinf(cutoff) else rescaled(int(cutoff), self.shift) - self.total
+
+    def penalties(self, model: Model, free: Array, cutoff: float) -> Penalties:
+        """The reduced costs of the `free` columns, as the core takes them."""
+        sizes, m = self.reduced * free * 1.0, model.m
+        taken, left = sizes.clip(0), (-sizes).clip(0)
+        used = taken[:m] + taken[m:][model.edges].sum(axis=1) / 2
+        allowance = max(self.gap(cutoff), 0) * (1 + 1e-6)  # more than floats can err by
+        return Penalties(allowance, used, left[:m], left[m:])
 
 
 def rescaled(value: Any, shift: int) -> Any:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from hcp.solvers.cutting.model import Model
 from hcp.solvers.narrow import best_path
-from lpdp import Limits, TooWide
+from lpdp import Limits, Penalties, TooWide
 from lpdp.base.arrays import Array
 from lpdp.instance import WEIGHT_LIMIT
 from reductions.cycles import open_cycle
@@ -19,24 +18,17 @@ from reductions.hamiltonian_cycle import Piece
 _WIDEST = 25  # slots of a row; a graph with more edges than this for each vertex is wider
 
 
-class Gap(NamedTuple):
-    """The promise that the penalties of any cycle of interest sum to at most `allowance`."""
-
-    penalties: Array  # by edge
-    allowance: float
-
-
 def best_cycle(
     model: Model,
     lower: Array,
     upper: Array,
     limits: Limits,
     max_seconds: float = math.inf,
-    gap: Gap | None = None,
+    penalties: Penalties | None = None,
 ) -> Array:
     """The vertices of the cheapest cycle within these bounds on the columns.
 
-    With a `gap`, it is only cheapest if a cycle of interest exists. Raises `Refuted` or `TooWide`.
+    With `penalties`, it is cheapest only if a cycle is of interest. Raises `Refuted` or `TooWide`.
     """
     n, m, required = model.n, model.m, lower[model.m :]
     kept = np.flatnonzero(upper[:m])
@@ -66,8 +58,12 @@ def best_cycle(
         raise TooWide("the weights are too large for the core")
     opened.instance.required[:n] = required
     origins = kept[opened.edge_of]
-    penalties = None if gap is None else np.where(origins < 0, 0, gap.penalties[origins])
-    path = best_path(opened.instance, limits, max_seconds, penalties, gap.allowance if gap else 0)
+    if penalties is not None:
+        used, unused = (np.where(origins < 0, 0, sizes[origins]) for sizes in penalties[1:3])
+        skipped = np.zeros(opened.instance.n)
+        skipped[:n] = 0 if root is None else penalties.skipped
+        penalties = Penalties(penalties.allowance, used, unused, skipped)
+    path = best_path(opened.instance, limits, max_seconds, penalties)
     chosen = np.append(chosen, kept[opened.lift(path.edges)])
     return _checked(model, chosen[chosen >= 0])
 

@@ -41,10 +41,10 @@ class Program:
     def __init__(self, values: Array, limits: Limits) -> None:
         self._limits = limits
         self._highs: Any = highspy.Highs()  # its stubs lack some of its methods
-        self._set(output_flag=False, presolve="off", solver="simplex", parallel="off")
+        self._set(output_flag=False, presolve="off", solver="simplex", threads=1)
         self._set(**tuning.HIGHS)
-        empty = np.empty(0, np.int32)
-        self._highs.addRows(len(values), values, values, 0, np.zeros(len(values)), empty, empty)
+        starts = np.zeros(len(values), np.int32)
+        self._highs.addRows(len(values), values, values, 0, starts, starts[:0], np.empty(0))
 
     def _set(self, **options: Any) -> None:
         for name, value in options.items():

@@ -104,7 +104,7 @@ class Relaxation:
         self._idle = np.append(self._idle, np.zeros(len(starts) - 1, np.int64))
 
     def rows(self, cuts: Array) -> tuple[csr_array, Array]:
-        """The rows that these cuts would have now, by the model's columns, and their least values."""
+        """The rows that these cuts would have, by the model's columns, and their least values."""
         starts = starts_of(cuts)
         choose_forms(cuts, starts, *self._layout)
         offsets, places, entries, least = rows_of(cuts, starts, *self._layout, len(self._columns))

@@ -2,7 +2,7 @@
 
 Only cycles that cost at most the goal's cutoff are sought. A column whose reduced cost exceeds the
 gap is decided, and once what is left is narrow, the core settles the node. It drops each row whose
-edges' reduced costs exceed the gap together.
+reduced costs exceed the gap together.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ import numpy as np
 from hcp.solvers.cutting import tuning
 from hcp.solvers.cutting.branching import Branching
 from hcp.solvers.cutting.certificates import Certificate
-from hcp.solvers.cutting.core import Gap, best_cycle
+from hcp.solvers.cutting.core import best_cycle
 from hcp.solvers.cutting.heuristics import Heuristic
 from hcp.solvers.cutting.model import Goal, Model
 from hcp.solvers.cutting.program import Outcome
@@ -63,7 +63,7 @@ class BranchAndCut:
         self._heuristics, self._tickets = heuristics, count(0, -1)
         shares: dict[object, float] = dict.fromkeys(heuristics, tuning.HEURISTIC_SHARE)
         self._turns = Scheduler(tuning.SHARES | shares)
-        self._since, self._refused, self._steps = clock(), 0.0, self._search()
+        self._since, self._steps = clock(), self._search()
         self._root: Certificate | None = None
         self._lower, self._upper = self.lp.lower, self.lp.upper  # the bounds of every node
         self.nodes, self.finished, self.method = 0, False, METHOD
@@ -218,6 +218,19 @@ class BranchAndCut:
         self._charge("core")
         return False
 
+    def allowed(self) -> Array:
+        """Marks the edges that a cycle of interest may still have."""
+        return self._upper[: self.lp.model.m].copy()
+
+    def undecided(self) -> Array:
+        """Marks those of them that it may also lack."""
+        return (self._lower < self._upper)[: self.lp.model.m]
+
+    def discard(self, edges: Array) -> None:
+        """Give up the marked edges. The cheapest cycle must not need them."""
+        lp, edges = self.lp, np.pad(edges, (0, self.lp.model.n))
+        self._upper[edges & ~self._lower], lp.upper[edges & ~lp.lower] = False, False
+
     def settle_root(self, seconds: float, limits: Limits) -> None:
         """Give the core all that the root's prices leave. Raises `TooWide` if it takes longer."""
         if self._root is not None:
@@ -229,12 +242,13 @@ class BranchAndCut:
     def _settle(
         self, prices: Certificate | None, lower: Array, upper: Array, seconds: float, limits: Limits
     ) -> None:
-        model, gap = self.lp.model, None
-        if prices is not None:  # the allowance is rounded up by more than floats can err
-            allowance = max(prices.gap(self.goal.cutoff()), 0) * (1 + NOISE)
-            gap = Gap(prices.reduced[: model.m].clip(0) * ~lower[: model.m] * 1.0, allowance)
+        model, cutoff = self.lp.model, self.goal.cutoff()
+        penalties = prices and prices.penalties(model, lower < upper, cutoff)
+        if penalties is not None and penalties.allowance < math.inf:
+            shares = np.concatenate(penalties[1:]) / (penalties.allowance + 1)
+            seconds *= 1 + tuning.PRUNING * min(shares[shares < 1].sum() / model.n, 1)
         with suppress(Refuted):
-            self.goal.offer(best_cycle(model, lower, upper, limits, seconds, gap))
+            self.goal.offer(best_cycle(model, lower, upper, limits, seconds, penalties))
         self.method = "lpdp"
 
     def _charge(self, method: object, gained: bool = False) -> None:

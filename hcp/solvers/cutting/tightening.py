@@ -64,7 +64,7 @@ def tightened_cuts(
     return _tighten(support, comb, cuts, starts, chosen, random.integers(1 << 62, size=1), flag)
 
 
-@helper
+@inlined
 def _recode(comb: _Comb, v: int, code: int) -> None:
     for new in range(2):
         teeth = comb.codes[v] & ~1
@@ -84,7 +84,7 @@ def _wake(comb: _Comb, v: int) -> None:
         comb.sizes[_WAITING] += 1
 
 
-@helper
+@inlined
 def _wake_border(support: Support, comb: _Comb, u: int) -> None:
     for i in range(support.lists.start[u], support.lists.start[u + 1]):
         if comb.codes[support.lists.neighbours[i]] != comb.codes[u]:
@@ -92,7 +92,7 @@ def _wake_border(support: Support, comb: _Comb, u: int) -> None:
             _wake(comb, support.lists.neighbours[i])
 
 
-@helper
+@inlined
 def _move(support: Support, comb: _Comb, u: int, new: int, drifts: bool) -> bool:
     """Give u the code `new` if that pays, or else u and the path of whole edges that it starts."""
     lists, codes, old = support.lists, comb.codes, comb.codes[u]
@@ -104,7 +104,8 @@ def _move(support: Support, comb: _Comb, u: int, new: int, drifts: bool) -> bool
             v, x = lists.neighbours[i], support.x[lists.edges[i]]
             rise += x * (count_bits(new ^ codes[v]) - count_bits(old ^ codes[v]))
             onward = v if x > 1 - NOISE and codes[v] == old else onward
-        u, paid = onward, rise < (1e-9 if drifts else -NOISE)
+        paid = rise < (1e-9 if drifts else -NOISE)
+        u = onward if rise > NOISE else -1  # a border that slides along a path is left to the drift
     for i in range(size):
         codes[comb.run[i]] = old
     for i in range(size if paid else 0):

@@ -21,7 +21,7 @@ NEARLY_BROKEN = 0.5  # a comb with less slack than this is worth tightening
 DRIFTS = 1  # times that a comb's teeth grow and shrink again
 LONGEST_RUN = 30  # vertices that move together
 ROOM, ROOM_A_VERTEX = 100_000, 30  # numbers that one separator may write
-ENOUGH, ENOUGH_A_VERTEX = 10, 0.02  # with so many cuts, solving again beats looking further
+ENOUGH, ENOUGH_A_VERTEX = 100, 0.4  # with so many cuts, solving again beats looking further
 BATCH, BATCH_A_VERTEX = 100, 0.1  # the most that are added at once; more would make each other idle
 SIZE_POWER = 0.25  # of a cut's size, by which its violation is divided when they are ranked
 SHELVES = 16  # batches of cuts that join the pool before its rows are made anew
@@ -45,6 +45,7 @@ HEURISTIC_SHARE = 0.15
 REWARD = 0.1  # a heuristic that finds a better cycle is charged only this share of its time
 HEURISTIC_OFFER = 0.02  # of the time spent so far
 CORE_SECONDS = 0.02  # the least that the core is offered
+PRUNING = 50  # its estimate ignores penalties, which make it this much quicker at a gap a vertex
 OVERRUN = 6  # it is stopped at this many times the offer
 WIDENING, NARROWING = (
     0.03,

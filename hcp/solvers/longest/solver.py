@@ -16,13 +16,11 @@ from hcp.solvers.longest.bounded import BoundedPath, Interest, Method
 from hcp.solvers.longest.condensation import by_components
 from hcp.solvers.longest.cycles import Cycles, longest_cycle
 from hcp.solvers.longest.strategy import anytime, core_alone, cutting_alone
-from hcp.solvers.weights import TOLERANCE, Scaled, scale
+from hcp.solvers.weights import ROUNDED, TOLERANCE, Scaled, scale
 from lpdp import Limits, Refuted
 from lpdp.base.arrays import Array
 from lpdp.instance import NO_SEARCH, WEIGHT_LIMIT
 from reductions.free_ends import fix_ends
-
-_ROUNDED = "the weights span too many digits to be summed exactly, and were rounded"
 
 
 def solve(graph: Graph, query: Query, limits: Limits, method: Method = anytime) -> Answer:
@@ -62,9 +60,8 @@ def _among(graph: Graph, query: Query, names: Array) -> tuple[Graph, Query]:
     """The graph on just these vertices, and the query in its positions."""
     number = np.full(graph.n, -1)
     number[names] = np.arange(len(names))
-    for v in (query.source, query.target, *query.via, *graph.fixed_edges.ravel()):
-        if v is not None and number[v] < 0:
-            raise Refuted("vertex {} is to be both visited and avoided", [v])
+    for v in graph.fixed_edges[number[graph.fixed_edges] < 0]:
+        raise Refuted("vertex {} is to be avoided, but has a fixed edge", [v])
     kept = (number[graph.edges] >= 0).all(axis=1)
     smaller = Graph(
         labels=range(len(names)),
@@ -121,5 +118,5 @@ def answer_of(graph: Graph, scaled: Scaled, found: BoundedPath) -> Answer:
         nothing_gains = len(found.vertices) == 1 and graph.edge_weights().max(initial=0) <= 0
         if nothing_gains or scaled.proves(int(found.weight), graph.n):
             return Answer("solved", found.method, found.vertices, bound, weight=weight)
-        reason = _ROUNDED
+        reason = ROUNDED
     return Answer("feasible", found.method, found.vertices, bound, reason, weight=weight)

@@ -17,7 +17,7 @@ from hcp.solvers.longest.spanning import spanning_path, spanning_weight
 from hcp.solvers.narrow import best_path, shrink
 from hcp.solvers.scheduler import Scheduler
 from lpdp import Instance, LimitReached, Limits, Path, Refuted, TooWide, solver
-from lpdp.base.limits import OUT_OF_MEMORY
+from lpdp.base.limits import OUT_OF_MEMORY, TIME_LIMIT
 from lpdp.base.threads import team
 from lpdp.planning.planner import estimate
 from reductions.biconnected import st_component
@@ -108,10 +108,13 @@ class _Work:
         if m < tuning.LARGE and estimate(self._instance).seconds < tuning.CHEAP_CORE:
             self._ask_core(tuning.CHEAP_CORE)
         turns, review = Scheduler(dict(tuning.SHARES)), _seconds(tuning.STALL, m)
-        before = best.weight, best.bound
+        before, n = (best.weight, best.bound), self._instance.n
+        turns.shares["cutting"] *= min(1, tuning.LP_VERTICES / n) ** 2
         while True:
             limits.check()
             spent, resting = sum(turns.spent.values()), turns.shares.keys() - self._methods.keys()
+            if spent < tuning.LP_WAIT * n:
+                resting.add("cutting")
             if not self._may_span():
                 resting.add("spanning")
             name = turns.next(resting)
@@ -156,16 +159,19 @@ class _Work:
 
     def _ask_core(self, seconds: float) -> None:
         """Solve the instance if that should take at most this long, with prices if it has any."""
-        self._limits.check()
         try:
-            if "cutting" in self.__dict__:
-                return self.cutting.settle_root(seconds, self._limits)
-            with suppress(Refuted):
-                self._best.offer(solver.solve(self._instance, self._limits, seconds))
-            self._best.tighten(-math.inf, "lpdp")
-        except (TooWide, MemoryError) as refusal:
+            with self._limits.share(tuning.OVERRUN * seconds + 1) as part:
+                part.check()
+                if "cutting" in self.__dict__:
+                    return self.cutting.settle_root(seconds, part)
+                with suppress(Refuted):
+                    self._best.offer(solver.solve(self._instance, part, seconds))
+                self._best.tighten(-math.inf, "lpdp")
+        except (LimitReached, MemoryError) as refusal:
+            self._limits.check()
             _log.info("%s", refusal)
-            self._refusal = str(refusal) or OUT_OF_MEMORY
+            if str(refusal) != TIME_LIMIT:
+                self._refusal = str(refusal) or OUT_OF_MEMORY
 
     @cached_property
     def _component(self) -> tuple[Shrunk, int | None]:

@@ -1,214 +1,171 @@
-"""Proves a tour best: bound, eliminate edges, give the rest to the core, and branch if too wide.
+"""Proves a tour best by the branch-and-cut, in turns of any length.
 
-Only tours shorter than the incumbent are sought. An edge whose reduced cost exceeds the gap is in
-none of them, and the core drops each row whose edges' reduced costs do so together.
+At first its model has only promising edges, and all others are priced now and then. Once few enough
+of those could be in a shorter tour, they join the model, and the search proper begins. Local
+exchanges go on thinning the edges, and the core is offered all that is left for ever longer.
 """
 
 from __future__ import annotations
 
 import logging
-import math
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
+from hcp.solvers.cutting.blossoms import blossom_cuts, shrunk_blossom_cuts
+from hcp.solvers.cutting.heuristics import CoreOnSupport
+from hcp.solvers.cutting.model import Model, edge_keys
+from hcp.solvers.cutting.program import Outcome
+from hcp.solvers.cutting.search import METHOD, BranchAndCut
+from hcp.solvers.cutting.tightening import tightened_cuts
 from hcp.solvers.scheduler import Scheduler
-from hcp.solvers.tours import tuning
-from hcp.solvers.tours.core import Gap, best_tour
+from hcp.solvers.tours import proof_tuning as tuning
+from hcp.solvers.tours.distances import SPARSE
+from hcp.solvers.tours.elimination import eliminate
 from hcp.solvers.tours.incumbent import BestTour
-from hcp.solvers.tours.relaxation import Certificate, Relaxation
-from hcp.solvers.tours.separation import Separator
+from hcp.solvers.tours.pricing import price
 from hcp.solvers.tours.symmetric import tour_edges
 from lpdp.base.arrays import Array
-from lpdp.base.limits import LimitReached, Limits, TooWide, clock
-from lpdp.base.traversals import walk
-from lpdp.instance import Refuted
+from lpdp.base.limits import LimitReached, Limits, clock
 
 log = logging.getLogger(__name__)
 
-_EDGE_BYTES = 16  # for each edge and vertex: about what the cuts take, in all their forms
-_FRACTIONAL = 1e-6
-
-
-class _Node(NamedTuple):
-    bound: float
-    forced: Array
-    allowed: Array
+_EDGE_BYTES = 400  # of the memory limit for each edge of the model, which takes about half of that
 
 
 class Proof:
-    """Branch and cut (Padberg and Rinaldi), with the core at the leaves."""
-
     def __init__(self, best: BestTour, edges: Array, limits: Limits) -> None:
-        """`edges` are those to begin with. Any other joins them when its reduced cost says so."""
+        """`edges` are those to begin with. Lack of memory raises `TooWide`, also later."""
         self._best, self._problem, self._limits = best, best.problem, limits
-        self._all = best.problem.edges()
-        self._lp = Relaxation(best, best.problem.union(edges, tour_edges(best.solution)), limits)
-        self._separator = Separator(self._lp, limits)
-        self._root = Certificate(-math.inf, np.zeros(len(self._all)))
-        self._method = "branch-and-cut"  # until the core has had a part
-        self._turns = Scheduler({"core": tuning.CORE_SHARE, "cuts": 1 - tuning.CORE_SHARE})
-        self._since, self._nodes = clock(), 0
+        problem = best.problem
+        edges = problem.union(edges, tour_edges(best.solution), problem.fixed)
+        model = self._model(problem.edges() if problem.distances.kind == SPARSE else edges)
+        first = np.isin(edge_keys(model.n, model.edges), edge_keys(model.n, edges))
+        separators = blossom_cuts, tightened_cuts, *[shrunk_blossom_cuts] * tuning.SHRUNK_SEARCHES
+        heuristics = [CoreOnSupport(True, limits.seed)]
+        self.search = BranchAndCut(model, first, self, limits, separators, heuristics)
+        self._steps = self._work()
+        self._stuck_at: float | None = None  # the tour's weight, if that leaves too many edges
 
-    def bound_root(self) -> None:
-        """Cut and price until neither helps. The bound holds for the whole graph."""
-        lp, n = self._lp, self._problem.n
-        while True:
-            settled = self._cut(tuning.ROOT_ROUNDS, most=tuning.ROOT_ROUNDS + 2, exhaustive=True)
-            self._root = lp.price(self._all)
-            self._best.tighten(self._root.bound, self._method)
-            self._limits.check()
-            bound, reduced = self._root
-            alive = self._survivors()
-            forced = self._problem.is_fixed(self._all[alive]) | (reduced[alive] < -self._gap(bound))
-            if self._ask_core(self._all[alive], forced, reduced[alive], bound):
-                self._best.tighten(math.inf, self._method)
-                return
-            inside = lp.certificate()
-            if inside.bound - self._root.bound > tuning.TAILING * max(self._gap(inside.bound), 1):
-                wanted = np.flatnonzero((self._root.reduced <= 0) & ~self._present())
-                if len(wanted):
-                    lp.add_edges(self._all[wanted[np.argsort(self._root.reduced[wanted])[:n]]])
-                    continue
-            if settled:
+    @property
+    def waiting(self) -> bool:
+        """Whether only a shorter tour can help."""
+        return self._stuck_at == self._best.weight
+
+    def advance(self, seconds: float) -> None:
+        """Work for about this long. The proof stops the limits that the incumbent has."""
+        pause = clock() + seconds
+        for _ in self._steps:
+            if clock() >= pause or self.waiting:
                 return
 
-    def promising(self, count: int) -> tuple[Array, Array]:
-        """Each vertex's `count` edges of least reduced cost at the root, and those costs."""
-        n, (u, v) = self._problem.n, self._all.T
-        matrix = np.full((n, n), np.inf)
-        matrix[u, v] = matrix[v, u] = self._root.reduced
-        heads = np.argpartition(matrix, min(count, n - 1), axis=1)[:, :count]
-        tails = np.broadcast_to(np.arange(n)[:, None], heads.shape)
-        edges = np.column_stack((tails[tails != heads], heads[tails != heads]))
-        edges = self._problem.union(edges)
-        return edges, matrix[edges[:, 0], edges[:, 1]].clip(0)
+    def _model(self, edges: Array) -> Model:
+        problem, everywhere = self._problem, np.ones(self._problem.n, np.bool_)
+        return Model(problem.n, edges, problem.weights(edges), everywhere, problem.is_fixed(edges))
 
-    def branch(self) -> None:
-        """Search depth first until the incumbent is proved. Raises `TooWide` if it cannot start."""
-        lp = self._lp
-        alive = self._survivors()
-        log.info("%d of %d edges can be in a shorter tour", alive.sum(), len(alive))
-        if alive.sum() > min(
-            tuning.MOST_EDGES, self._limits.memory // (_EDGE_BYTES * self._problem.n)
-        ):
-            raise TooWide("too many edges survive the bound for a proof")
-        lp.add_edges(self._all[alive & ~self._present()])
-        lp.solve()
-        self._fix(lp.certificate())
-        lp.drop_edges(lp.upper == 0)
-        stack = [_Node(self._root.bound, lp.lower > 0, lp.upper > 0)]
-        while stack:
-            self._best.tighten(min(node.bound for node in stack), self._method)
-            self._limits.check()
-            stack += self._expand(stack.pop())
-            self._nodes += 1
-        log.info("the search took %d nodes", self._nodes)
-        self._best.tighten(math.inf, self._method)
+    def _work(self) -> Iterator[None]:
+        if self._problem.distances.kind != SPARSE:
+            yield from self._bound_all()
+        self.search.advance(0)
+        search, turns, offered = self.search, Scheduler(dict(tuning.SHARES)), tuning.LEAST_OFFER
+        thinning = self._thin(turns)
+        while not search.finished:
+            name = turns.next(["exchanges"] * self._problem.directed)
+            with turns.turn(name):
+                search.advance(tuning.TURN) if name == "cuts" else next(thinning)
+            yield
+            offer = tuning.CORE_OFFER * sum(turns.spent.values())
+            if offer > tuning.CORE_GROWTH * offered and not search.finished:
+                offered = offer
+                with suppress(LimitReached), self._limits.share(tuning.OVERRUN * offer) as part:
+                    search.settle_root(min(offer, part.remaining()), part)
 
-    def _expand(self, node: _Node) -> list[_Node]:
-        """Settle a node, or return its two children with the more promising last."""
-        lp = self._lp
-        if self._gap(node.bound) < 0:
-            return []
-        lp.lower[:], lp.upper[:] = node.forced, node.allowed
-        self._cut(tuning.NODE_ROUNDS)
-        certificate = lp.certificate()
-        if self._gap(certificate.bound) < 0:
-            return []
-        self._fix(certificate)
-        allowed, (bound, reduced) = lp.upper > 0, certificate
-        if self._ask_core(lp.edges[allowed], lp.lower[allowed] > 0, reduced[allowed], bound):
-            return []
-        edge, used_first = self._choose_edge()
-        bound = max(node.bound, bound)
-        without, using = (_Node(bound, lp.lower > 0, lp.upper > 0) for _ in range(2))
-        without.allowed[edge], using.forced[edge] = False, True
-        return [without, using] if used_first else [using, without]
+    def _bound_all(self) -> Iterator[None]:
+        """Cut and price, until the model holds every edge that a shorter tour can have."""
+        search, n, room = self.search, self._problem.n, self._limits.memory // _EDGE_BYTES
+        since, pricing = clock(), 0.0
+        while not self._best.proved:
+            listed = search.lp.model.m
+            for outcome in search.cutting(patient=True):
+                yield
+                if outcome is Outcome.OPTIMAL and clock() - since > tuning.PRICING_WAIT * pricing:
+                    started = clock()
+                    if self._price(min(room, tuning.FEW_EDGES * n)):
+                        return
+                    since = clock()
+                    pricing = since - started
+                    if search.lp.model.m != listed:
+                        break
+            else:
+                if self._price(min(room, tuning.MOST_EDGES * n)):
+                    return
+                if search.lp.model.m == listed:
+                    self._stuck_at = self._best.weight
+                while self.waiting:
+                    yield
 
-    def _cut(self, rounds: int, most: float = math.inf, exhaustive: bool = False) -> bool:
-        """Solve and add cuts until they stop paying, or else return False after `most` rounds."""
-        lp, gaps = self._lp, []
-        while True:
-            lp.solve(exhaustive)
-            gaps.append(self._gap(lp.certificate().bound))
-            if gaps[-1] < 0:
-                return True
-            edges, x = lp.support()
-            whole = len(x) == self._problem.n and x.min() > 1 - _FRACTIONAL
-            if whole and (np.bincount(edges.ravel()) == 2).all():
-                tour = walk(len(x), edges, np.arange(len(x)), 0)[0]
-                if len(tour) == len(x):
-                    self._best.offer(tour)
-                    return True
-            if len(gaps) > most:
-                return False
-            tailing = len(gaps) > rounds and gaps[-1] >= (1 - tuning.TAILING) * gaps[-1 - rounds]
-            if not self._separator.cut(subtours_only=tailing):
-                return True
-
-    def _fix(self, certificate: Certificate) -> None:
-        """Decide the edges for which the other choice would cost more than the gap."""
-        lp, gap = self._lp, max(self._gap(certificate.bound), 0)
-        free = lp.lower < lp.upper
-        lp.upper[free & (certificate.reduced > gap)] = 0
-        lp.lower[free & (certificate.reduced < -gap)] = 1
-
-    def _ask_core(self, edges: Array, forced: Array, reduced: Array, bound: float) -> bool:
-        """Whether the core searched all tours within these edges. It must if all are forced."""
-        gap = Gap(reduced.clip(0) * ~forced, max(self._gap(bound), 0))
-        self._charge("cuts")
-        seconds = max(tuning.CORE_SECONDS, 2 * sum(self._turns.spent.values()) / (self._nodes + 4))
-        dense = (~forced).sum() > tuning.CORE_EDGES * self._problem.n
-        if forced.all():
-            seconds = math.inf
-        elif dense or self._turns.next() != "core":
-            return False
-        try:
-            with self._limits.share(tuning.OVERRUN * seconds) as part:
-                self._best.offer(best_tour(self._problem, edges, forced, part, seconds, gap))
-        except Refuted:
+    def _price(self, room: int) -> bool:
+        """Let edges join the model. True if those were all that matter, and at most `room`."""
+        lp, problem, best = self.search.lp, self._problem, self._best
+        while (outcome := lp.solve()) is Outcome.UNFINISHED:
             pass
-        except LimitReached:
-            if forced.all():
-                raise
-            self._charge("core")
+        if outcome is Outcome.INFEASIBLE:  # the best tour is in the program, so HiGHS has erred
             return False
-        self._method = "lpdp"
-        return True
+        proof, listed = lp.certificate, lp.model.edges
+        gap = max(int(proof.gap(best.target)), 0)
+        found = price(problem.distances, proof, listed, best.solution, gap, room, self._limits)
+        best.tighten(proof._replace(total=proof.total + found.deficit).bound, METHOD)
+        complete = found.wanted <= room and -found.deficit <= gap * tuning.TRIFLE
+        if complete and found.deficit:  # the gap is wider by that
+            most = gap - found.deficit
+            found = price(
+                problem.distances, proof, listed, best.solution, most, 2 * room, self._limits
+            )
+            complete = found.wanted <= 2 * room
+        edges = found.edges if complete else found.edges[found.reduced < 0]
+        if complete or -found.deficit > gap * tuning.TRIFLE / 10:
+            lp.replace_model(self._model(problem.union(listed, edges)))
+        if complete:
+            log.info("%d edges can be in a shorter tour", lp.model.m)
+        return complete
 
-    def _charge(self, method: str) -> None:
-        self._turns.charge(method, clock() - self._since)
-        self._since = clock()
+    def _thin(self, turns: Scheduler[str]) -> Iterator[None]:
+        """Passes of elimination, the longest edges first, with ever more effort."""
+        search, model, effort = self.search, self.search.lp.model, tuning.FIRST_EFFORT
+        order, random = np.argsort(-model.costs), np.random.default_rng(self._limits.seed)
+        while True:
+            left = order[search.undecided()[order]]
+            before = len(left)
+            while len(left):
+                alive = search.allowed()
+                left = left[alive[left]]
+                with self._limits.share(tuning.TURN) as turn:
+                    done = eliminate(
+                        self._problem, model.edges, alive, left, effort, random, turn.flag
+                    )
+                search.discard(~alive)
+                left = left[done:]
+                yield
+            after = search.undecided().sum()
+            log.info("exchanges leave %d of %d undecided edges", after, before)
+            removed = 1 - after / max(before, 1)
+            if removed < tuning.GOOD_PASS:
+                effort = min(tuning.EFFORT_GROWTH * effort, tuning.MOST_EFFORT)
+            share = turns.shares["exchanges"] * tuning.SHARE_DECAY
+            turns.shares["exchanges"] = max(share, tuning.SHARE_A_REMOVAL * removed, 1e-3)
+            yield
 
-    def _choose_edge(self) -> tuple[int, bool]:
-        """The edge whose two outcomes both raise the bound most, and whether to use it first."""
-        lp = self._lp
-        free = np.flatnonzero(lp.lower < lp.upper)
-        doubt = np.minimum(lp.x, 1 - lp.x)[free]
-        if doubt.max() <= _FRACTIONAL:
-            return int(free[lp.x[free].argmax()]), False
-        free, doubt = free[doubt > _FRACTIONAL], doubt[doubt > _FRACTIONAL]
-        weights = self._problem.weights(lp.edges[free]) - self._problem.floor
-        tried = free[np.argsort(-doubt * (weights + 1))[: tuning.PROBES]]
-        rises = np.array(
-            [[lp.probe(e, used, tuning.PROBE_PIVOTS) for used in (False, True)] for e in tried]
-        )
-        best = (rises + _FRACTIONAL).prod(axis=1).argmax()
-        return int(tried[best]), bool(rises[best, 1] <= rises[best, 0])
+    # The goal of the search
 
-    def _gap(self, bound: float) -> float:
-        """How much heavier than `bound` a tour may be and still beat the incumbent."""
-        whole = math.floor(bound)  # the difference of two large numbers is taken exactly
-        return (self._best.target - whole) - (bound - whole)
+    def cutoff(self) -> float:
+        return self._best.target
 
-    def _survivors(self) -> Array:
-        """Which of all the edges can be in a shorter tour."""
-        cheap = self._root.reduced <= self._gap(self._root.bound)
-        return cheap | self._problem.is_fixed(self._all)
+    def known(self) -> Array:
+        return self._best.solution
 
-    def _present(self) -> Array:
-        """Which of all the edges are in the program."""
-        present = np.zeros((self._problem.n,) * 2, np.bool_)
-        present[self._lp.edges[:, 0], self._lp.edges[:, 1]] = True
-        return present[self._all[:, 0], self._all[:, 1]]
+    def offer(self, cycle: Array) -> None:
+        self._best.offer(cycle)
+
+    def tighten(self, bound: float, method: str) -> None:
+        self._best.tighten(bound, method)

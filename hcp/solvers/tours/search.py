@@ -47,6 +47,7 @@ class TourSearch:
         self._kick_seconds = 0.0  # what all take for one kick at each vertex
         self._champions: list[Array] = []  # of the latest populations
         self.idle = 0  # rounds in a row that have brought nothing, since `guide`
+        self.rounds = 0
 
     def guide(self, edges: Array, scores: Array) -> None:
         """Name the edges that are worth trying, the more so the lower their scores."""
@@ -128,6 +129,7 @@ class TourSearch:
             else:
                 self._kick()
             self.idle = 0 if self._best.weight < before else self.idle + 1
+            self.rounds += 1
             yield
 
     def _affordable(self, made: int = 0) -> int:

@@ -23,9 +23,9 @@ from hcp.solvers.tours.distances import MISSING, SPARSE
 from hcp.solvers.tours.held_karp import Ascent
 from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.neighbours import Neighbours
-from hcp.solvers.tours.proof import Proof
 from hcp.solvers.tours.search import TourSearch
 from hcp.solvers.tours.symmetric import SymmetricTsp, symmetric_tsp
+from hcp.solvers.tours.turns import prove
 from hcp.verification import check
 from lpdp.base.arrays import Array
 from lpdp.base.limits import OUT_OF_MEMORY, TIME_LIMIT, LimitReached, Limits, TooWide
@@ -113,20 +113,21 @@ def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
     if best.weight == math.inf:
         best.offer(_any_tour(problem, limits))
     with _timed(limits) as part:
-        provable = exact and problem.provable(limits.memory)
+        provable = exact and problem.n <= tuning.PROVABLE
         stages = tuning.STAGES_BEFORE_PROOF if provable else tuning.STAGES
+        patience = tuning.PATIENCE if limits.deadline == math.inf else math.inf
         if search.self_guided:
             with search.alongside(part):
                 _bound(best, stages, tuning.PHASE_SHARE, part)
         else:
             search.guide(*_bound(best, stages, tuning.ASCENT_SHARE, part))
-        if provable:
-            with suppress(TooWide):
-                _prove(best, search, part)
-        elif exact and problem.distances.kind == SPARSE:
+        if exact and not provable and problem.distances.kind == SPARSE:
             with suppress(TooWide):
                 _solve_whole(best, part, tuning.PHASE_SHARE * part.remaining())
-        search.run(math.inf, part, tuning.PATIENCE if limits.deadline == math.inf else math.inf)
+        if exact and not search.self_guided:
+            with suppress(TooWide):
+                prove(best, search, patience, part)
+        search.run(math.inf, part, patience)
 
 
 def _bound(best: BestTour, stages: int, share: float, limits: Limits) -> tuple[Array, Array]:
@@ -148,20 +149,6 @@ def _bound(best: BestTour, stages: int, share: float, limits: Limits) -> tuple[A
 
 def _timed(limits: Limits) -> AbstractContextManager[Limits]:
     return limits.share(DEFAULT_SECONDS if limits.deadline == math.inf else math.inf)
-
-
-def _prove(best: BestTour, search: TourSearch, limits: Limits) -> None:
-    if best.problem.n >= tuning.SMALL:
-        search.run(tuning.PHASE_SHARE * limits.remaining(), limits, patience=1)
-    with limits.share(memory=limits.memory * 3 // 4, threads=1) as own:
-        proof = Proof(best, search.edges, own)
-        with search.alongside(limits):
-            proof.bound_root()
-        limits.check()
-        search.guide(*proof.promising(tuning.NEAREST))
-        search.run(tuning.PHASE_SHARE * limits.remaining(), limits, patience=1)
-        with search.alongside(limits):
-            proof.branch()
 
 
 def _solve_whole(best: BestTour, limits: Limits, max_seconds: float = math.inf) -> None:

@@ -27,9 +27,9 @@ from lpdp.instance import WEIGHT_LIMIT
 from reductions.directed import lift_directed, split_vertices
 from reductions.free_ends import close_path, lift_path
 
-#: Up to this many vertices all weights are stored, and every edge can be priced for a proof.
+#: Up to this many vertices all weights are stored.
 _TABLE_VERTICES = 2048
-_TABLE_BYTES = 64  # for each pair of vertices: the table, and what pricing derives from it
+_TABLE_BYTES = 64  # for each pair of vertices: the table, and the lists of edges that come of it
 _SMALL_VERTICES = 64  # such a table is smaller than the interpreter's own noise
 _PEAK = MISSING >> 6  # the largest weight: far from `MISSING`, and fine enough for floats
 _FLOAT_COPIES = 4  # of a matrix, while it is scaled to integers
@@ -84,10 +84,6 @@ class SymmetricTsp:
         if d.kind == TABLE and d.n <= _TABLE_VERTICES:
             return int(np.count_nonzero(d.matrix < MISSING) - d.n) // 2
         return len(d.weights) if d.kind == SPARSE else d.n * (d.n - 1) // 2
-
-    def provable(self, memory: int) -> bool:
-        """Whether there is room to price every pair of vertices."""
-        return _fits_table(self.n, memory)
 
     def edges(self) -> Array:
         """Every edge, lower vertex first and in order."""

@@ -8,6 +8,9 @@ NARROW_SECONDS = 0.2  # at first, and a share of the time left once nothing else
 NEAREST = 8  # edges at each vertex that the first tour and the ascent start from
 STAGES = 8  # of the ascent; more add little to the bound
 STAGES_BEFORE_PROOF = 1  # the linear program finishes what this begins
+PROVABLE = 2500  # vertices up to which a proof is likely, so that the ascent can be short
+QUICK_ROUND = 0.15  # of the time; after a first round that took less, the proof starts at once
+SEARCH_SHARE, TURN = 0.4, 0.03  # the search's time beside the proof's while it gains; and seconds
 PHASE_SHARE = 0.25  # of the time left, for any one phase that prepares the last
 ASCENT_SHARE = 0.06  # of the time left; a longer ascent seldom gives better candidates
 PATIENCE = 4  # rounds without a better tour, after which a search without a time limit ends
@@ -73,26 +76,3 @@ FIRST_PRICES = 0, 0.4, 0.2  # of a vertex's lightest edges; worth about ten step
 MOMENTUM = 0.9  # damps the zigzag between neighbouring vertices
 CLUSTER_PULL = 0.5  # how much a vertex follows its cluster's degrees, against its own
 ASCENT_NEAREST = 5  # under the latest prices, so many edges of each vertex join those in use
-
-# Branch and cut
-MOST_EDGES = 60_000  # with more left after elimination, time is better spent on the tour
-TAILING = 0.01  # cutting ends once a few rounds close less than this share of the gap
-ROOT_ROUNDS, NODE_ROUNDS = 6, 2  # how many those few are
-PROBES, PROBE_PIVOTS = 8, 25  # strong branching: edges tried, and pivots spent on each side
-CORE_EDGES = 8  # free edges for each vertex, above which the core is not worth asking
-CORE_SHARE = 0.25  # of the time may go to attempts in which the core fails
-CORE_SECONDS = 0.15  # the least that it is offered; otherwise about what two nodes cost
-OVERRUN = 5  # it is stopped at this many times the offer
-CONTRACTED = (
-    0,
-    0.15,
-    0.3,
-    0.45,
-    0.6,
-    0.3,
-    0.45,
-)  # of the edges to contract in each search for combs
-ENOUGH = 10  # cuts; with so many in hand, solving again is better than looking further
-BATCH = 100  # the most that are added at once, since many would be made idle by the others
-POOL = 2000  # cuts remembered; checking more would cost as much as finding them again
-TRIES = 40  # for each vertex that is on a border at first

@@ -70,7 +70,7 @@ def test_the_core_alone_says_that_it_is_too_wide():
 
 
 def test_without_a_time_limit_it_ends_when_it_stalls(ticking):
-    ticking(0.02)
+    ticking(0.2)
     result = hcp.longest_path(weighted(nx.grid_2d_graph(45, 45), 1, 10**6), threads=1)
     assert result.status == "feasible" and "stalled" in result.reason
 

@@ -5,16 +5,14 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from hcp.cities import METRICS, Cities
 from hcp.graph import Graph
 from hcp.problems import Query
-from hcp.solvers.tours import cuts, proof, tuning
 from hcp.solvers.tours.candidates import moves_of
 from hcp.solvers.tours.core import best_tour
 from hcp.solvers.tours.held_karp import Ascent
 from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.lin_kernighan import improve
 from hcp.solvers.tours.neighbours import Neighbours
-from hcp.solvers.tours.relaxation import Relaxation
 from hcp.solvers.tours.symmetric import symmetric_tsp, tour_edges
-from lpdp import LimitReached, Limits
+from lpdp import Limits
 
 TOUR = Query("tsp")
 
@@ -95,60 +93,3 @@ def test_the_ascent_never_passes_the_optimum():
         assert best.bound <= optimum <= best.weight
         reached += best.bound == optimum
     assert reached > 10
-
-
-@pytest.mark.parametrize("hindrance", [None, "no core", "no combs", "wrong duals"])
-def test_a_proof_finds_the_optimum_from_a_poor_tour(hindrance, monkeypatch):
-    random = np.random.default_rng(4)
-    if hindrance:
-        monkeypatch.setattr(tuning, "CORE_EDGES", 0)
-    if hindrance == "no combs":
-        monkeypatch.setattr("hcp.solvers.tours.tuning.CONTRACTED", ())
-    if hindrance == "wrong duals":
-        right = Relaxation._true_duals
-
-        def wrong(lp):
-            lp._duals = lp._duals + random.normal(0, 0.01, len(lp._duals))
-            return right(lp)
-
-        monkeypatch.setattr(Relaxation, "_true_duals", wrong)
-    for _ in range(40):
-        best, limits, optimum = with_poor_tour(
-            random, *((9, 3) if hindrance == "wrong duals" else (26, 4))
-        )
-        with pytest.raises(LimitReached, match="meets the bound"):
-            attempt = proof.Proof(best, best.problem.fixed, limits)
-            attempt.bound_root()
-            attempt.branch()
-            limits.check()
-        assert best.bound == best.weight == optimum
-
-
-def test_a_proof_finds_a_tour_that_is_shorter_by_one(monkeypatch):
-    monkeypatch.setattr(tuning, "CORE_EDGES", 0)
-    random = np.random.default_rng(5)
-    for seed in range(25):
-        points = random.uniform(0, 300, (45, 2))
-        problem = symmetric_tsp(
-            Cities(labels=range(45), metric="EUC_2D", coordinates=points), TOUR, 0
-        )
-        edges = problem.edges()
-        moves, near = moves_of(problem, edges, np.zeros(len(edges)), 6)
-        good = improve(problem.distances, moves, np.arange(45), 300, seed, Limits().flag)
-        best = BestTour(problem, Limits())
-        best.solution, best.weight = np.arange(45), problem.length(good) + 1
-        attempt = proof.Proof(best, near, Limits())
-        attempt.bound_root()
-        attempt.branch()
-        assert best.weight == problem.length(best.solution) <= problem.length(good)
-
-
-def test_two_triangles_joined_by_three_edges_break_a_blossom_and_no_tour_does():
-    edges = np.array([[0, 1], [1, 2], [0, 2], [3, 4], [4, 5], [3, 5], [0, 3], [1, 4], [2, 5]])
-    x, random = np.array([0.5] * 6 + [1] * 3), np.random.default_rng(6)
-    assert len(cuts.subtour_cuts(6, edges, x)) == 0
-    found = cuts.comb_cuts(6, edges, x, 0, random)
-    assert set(cuts.shortfalls(found, cuts.demands(found), edges, x)) == {1}
-    for _ in range(200):
-        crossed = cuts.crossings(found, tour_edges(random.permutation(6))).sum(axis=1)
-        assert (crossed >= cuts.demands(found)).all()

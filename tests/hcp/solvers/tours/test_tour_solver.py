@@ -88,7 +88,7 @@ def test_agrees_with_brute_force(way, monkeypatch):
         elif result.status == "solved":
             assert result.weight == pytest.approx(expected, rel=1e-12)
         else:
-            assert way in ("heuristic", "no table") or "rounded" in result.reason
+            assert way == "heuristic" or "rounded" in result.reason
             assert result.bound <= expected <= result.weight
     assert {"solved", "infeasible"} <= statuses
 

@@ -1,0 +1,37 @@
+"""Shares the time between the search for tours and the proof.
+
+The proof is far quicker from a shortest tour, so the search has a first round alone. Where that is
+slow, a proof is unlikely, and waits until a round has brought nothing.
+"""
+
+from __future__ import annotations
+
+import math
+
+from hcp.solvers.scheduler import Scheduler
+from hcp.solvers.tours import tuning
+from hcp.solvers.tours.incumbent import BestTour
+from hcp.solvers.tours.search import TourSearch
+from lpdp.base.limits import Limits
+
+
+def prove(best: BestTour, search: TourSearch, patience: float, limits: Limits) -> None:
+    """Until the proof or a limit, or until both have stalled. May raise `TooWide`."""
+    budget, small = limits.remaining(), best.problem.n < tuning.SMALL
+    while search.rounds == 0 and not small:
+        search.run(tuning.TURN, limits)
+    if limits.remaining() < (1 - tuning.QUICK_ROUND) * budget:
+        search.run(math.inf, limits, patience=1)
+    from hcp.solvers.tours.proof import Proof  # it loads HiGHS
+
+    with limits.share(memory=limits.memory * 3 // 4, threads=1) as own:
+        proof, turns = Proof(best, search.edges, own), Scheduler({"proof": 1.0, "search": 1.0})
+        while not (proof.waiting and search.idle >= patience):
+            limits.check()
+            if limits.threads > 1 and not small and not proof.waiting:
+                with search.alongside(limits):
+                    proof.advance(math.inf)
+            turns.shares["search"] = tuning.SEARCH_SHARE / (1 + search.idle) ** 2
+            name = turns.next(["proof"] * proof.waiting)
+            with turns.turn(name):
+                proof.advance(tuning.TURN) if name == "proof" else search.run(tuning.TURN, limits)
