@@ -89,7 +89,9 @@ class Program:
         highs, seconds = self._highs, min(seconds, self._limits.remaining() + tuning.LEAST_SLICE)
         self._set(time_limit=highs.getRunTime() + seconds, objective_bound=float(limit))
         self._set(simplex_iteration_limit=pivots)
-        highs.run()
+        if highs.run() == highspy.HighsStatus.kError:
+            self._set(threads=0)  # HiGHS insists on the number that this thread first ran it with
+            highs.run()
         return _OUTCOMES.get(highs.getModelStatus(), Outcome.FAILED)
 
     def restart(self) -> None:

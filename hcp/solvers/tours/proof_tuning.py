@@ -10,9 +10,9 @@ TRIFLE = 0.05  # of the gap: what edges outside the model may still lower the bo
 SHRUNK_SEARCHES = 4  # for combs, in each round that finds too few cuts
 TURN = 0.03  # seconds
 SHARES = {"cuts": 1.0, "exchanges": 0.3}
-CORE_OFFER = 1.0  # the core may take this many times the time so far
-OVERRUN = 2  # it is stopped at this many times the offer
-LEAST_OFFER, CORE_GROWTH = 0.1, 4  # once it has refused, it waits for an offer this much larger
+CORE_OFFER = 0.7  # the core may take this many times the time so far
+OVERRUN = 1.5  # it is stopped at this many times the offer
+LEAST_OFFER, CORE_GROWTH = 0.1, 3  # once it has refused, it waits for an offer this much larger
 
 # Elimination by exchanges
 PULL = 3.0  # at most: how much a vertex near an end is preferred to one near the middle

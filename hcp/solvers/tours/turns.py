@@ -1,7 +1,7 @@
 """Shares the time between the search for tours and the proof.
 
 The proof is far quicker from a shortest tour, so the search has a first round alone. Where that is
-slow, a proof is unlikely, and waits until a round has brought nothing.
+slow, a proof is unlikely, and waits until the search has stalled.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ def prove(best: BestTour, search: TourSearch, patience: float, limits: Limits) -
     while search.rounds == 0 and not small:
         search.run(tuning.TURN, limits)
     if limits.remaining() < (1 - tuning.QUICK_ROUND) * budget:
-        search.run(math.inf, limits, patience=1)
+        search.run(math.inf, limits, tuning.PATIENCE)
     from hcp.solvers.tours.proof import Proof  # it loads HiGHS
 
     with limits.share(memory=limits.memory * 3 // 4, threads=1) as own:
@@ -32,6 +32,7 @@ def prove(best: BestTour, search: TourSearch, patience: float, limits: Limits) -
                 with search.alongside(limits):
                     proof.advance(math.inf)
             turns.shares["search"] = tuning.SEARCH_SHARE / (1 + search.idle) ** 2
+            search.share = 1.0 if proof.waiting else tuning.SEARCH_SHARE
             name = turns.next(["proof"] * proof.waiting)
             with turns.turn(name):
                 proof.advance(tuning.TURN) if name == "proof" else search.run(tuning.TURN, limits)

@@ -2,8 +2,10 @@
 
 import itertools
 import math
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+import highspy
 import networkx as nx
 import numpy as np
 import pytest
@@ -169,3 +171,17 @@ def test_the_program_keeps_to_the_memory_limit():
     model, _ = random_model(0)
     with pytest.raises(TooWide, match="memory limit"):
         Relaxation(model, np.ones(model.m, bool), Limits(memory=10_000))
+
+
+def test_highs_may_have_run_with_other_threads_before():
+    def solve():
+        other = highspy.Highs()
+        other.setOptionValue("output_flag", False)
+        other.setOptionValue("threads", 3)
+        other.addVar(0, 1)
+        other.run()
+        model, _ = random_model(0)
+        return Relaxation(model, np.ones(model.m, bool), Limits()).solve()
+
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(solve).result() is Outcome.OPTIMAL

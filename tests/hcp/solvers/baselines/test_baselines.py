@@ -64,7 +64,7 @@ def solved(graph, method, source=None, target=None, **limits):
 
 
 def test_every_name_has_a_method():
-    assert {*EXACT, *HEURISTICS, "auto", "lpdp"} == {*PROBLEMS["longest-path"].methods}
+    assert {*EXACT, *HEURISTICS, "auto", "lpdp", "cutting"} == {*PROBLEMS["longest-path"].methods}
 
 
 @pytest.mark.parametrize("method", [*SEARCHES, *ON_KAHIP])

@@ -19,7 +19,7 @@ from tests.graphs import keep_the_core_out
 
 def optimum(graph, problem, source=None, target=None, via=(), avoid=()):
     edges, directed = graph.edges.tolist(), graph.directed
-    weights = [1] * graph.m if graph.weights is None else graph.weights.tolist()
+    weights = [1] * graph.m if graph.weights is None else [*map(Fraction, graph.weights.tolist())]
     key = tuple if directed else frozenset
     fixed = {key(pair) for pair in graph.fixed_edges.tolist()}
     if problem == "longest-cycle":
@@ -28,12 +28,12 @@ def optimum(graph, problem, source=None, target=None, via=(), avoid=()):
         walks = simple_paths(graph.n, edges, source, directed)
     return max(
         (
-            sum(Fraction(weights[e]) for e in used)
+            sum(weights[e] for e in used)
             for vertices, used in walks
             if target in (None, vertices[-1])
-            and fixed <= {key(edges[e]) for e in used}
-            and {*via} <= {*vertices}
-            and not {*avoid} & {*vertices}
+            and all(pair in (key(edges[e]) for e in used) for pair in fixed)
+            and all(v in vertices for v in via)
+            and not any(v in vertices for v in avoid)
         ),
         default=None,
     )
