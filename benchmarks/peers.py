@@ -108,6 +108,9 @@ def scip(n, edges, first, last, args):
         def consenfolp(self, *_):
             return cut(SCIP_RESULT.FEASIBLE)
 
+        def consenfops(self, *_):
+            return {"result": SCIP_RESULT.SOLVELP if subtours() else SCIP_RESULT.FEASIBLE}
+
         def conssepalp(self, *_):
             return cut(SCIP_RESULT.DIDNOTFIND)
 
