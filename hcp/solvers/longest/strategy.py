@@ -69,7 +69,6 @@ class _Work:
             "spanning": self._span,
         }
         self._spanning: BoundedPath | None = None
-        self._offered = 0.0  # seconds, to the core when it last refused
         self._refusal = "too wide for the core"
 
     def outcome(self, work: Callable[[], object]) -> BoundedPath:
@@ -109,6 +108,7 @@ class _Work:
             self._ask_core(tuning.CHEAP_CORE)
         turns, review = Scheduler(dict(tuning.SHARES)), _seconds(tuning.STALL, m)
         before, n = (best.weight, best.bound), self._instance.n
+        offered, last_call = tuning.LEAST_OFFER, tuning.LAST_CALL * limits.remaining()
         turns.shares["cutting"] *= min(1, tuning.LP_VERTICES / n) ** 2
         while True:
             limits.check()
@@ -120,11 +120,12 @@ class _Work:
             name = turns.next(resting)
             with turns.turn(name):
                 self._methods[name](max(tuning.LEAST_TURN, tuning.TURN_SHARE * spent))
-            if tuning.CORE_OFFER * spent > tuning.CORE_GROWTH * max(
-                self._offered, tuning.LEAST_OFFER
-            ):
-                self._ask_core(min(tuning.CORE_OFFER * spent, tuning.OPTIMISM * limits.remaining()))
-                self._offered = tuning.CORE_OFFER * spent
+            offer = tuning.CORE_OFFER * spent
+            if limits.remaining() < last_call:
+                offer, last_call = math.inf, 0
+            if offer > tuning.CORE_GROWTH * offered:
+                self._ask_core(min(offer, tuning.OPTIMISM * limits.remaining()))
+                offered = offer
             if limits.remaining() == math.inf and spent > review:
                 if _stalled(before, (best.weight, best.bound)):
                     return self._ask_core(tuning.CORE_PATIENCE)

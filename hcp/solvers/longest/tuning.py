@@ -11,6 +11,7 @@ LEAST_TURN, TURN_SHARE = 0.02, 0.1  # seconds, and the share of the time so far
 SPANNING_TURN = 10  # times as long
 CORE_OFFER = 1.5  # the core may take this many times the time so far
 LEAST_OFFER, CORE_GROWTH = 0.2, 4  # once it has refused, it waits for an offer this much larger
+LAST_CALL = 0.6  # of the time limit; with so much left, the core is offered all of it
 OVERRUN = 1.5  # it is stopped at this many times the offer, and a second
 OPTIMISM = 1.5  # estimates are rough, so the core is tried on ones this far beyond the time left
 STALL = 2.0, 2e-5  # without a time limit: the first review. Each later one is at twice the time
