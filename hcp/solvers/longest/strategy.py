@@ -113,7 +113,7 @@ class _Work:
         while True:
             limits.check()
             spent, resting = sum(turns.spent.values()), turns.shares.keys() - self._methods.keys()
-            if spent < tuning.LP_WAIT * n:
+            if spent * turns.shares["cutting"] < tuning.LP_WAIT * n:
                 resting.add("cutting")
             if not self._may_span():
                 resting.add("spanning")
