@@ -111,9 +111,7 @@ class Query:
     details: Any = None  # what else the problem's solver takes
     via: tuple[int, ...] = ()  # vertices that the answer must visit
     avoid: tuple[int, ...] = ()  # and those that it must not
-    stops: tuple[
-        int, ...
-    ] = ()  # all that a walk must visit besides its ends; if none, every vertex
+    stops: tuple[int, ...] = ()  # what a walk must visit besides its ends; if none, every vertex
 
     @property
     def rules(self) -> Problem:

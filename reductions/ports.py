@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lpdp.base.arrays import Array
+from lpdp.base.traversals import edges_along
 
 
 class Ported(NamedTuple):
@@ -29,10 +30,7 @@ class Ported(NamedTuple):
 
         An undirected cycle may stay among one vertex's ports, and then takes none.
         """
-        after = np.full(self.n, -1)
-        after[vertices] = np.append(vertices[1:], vertices[0] if closed else -1)
-        u, v = self.edges[: self.original].T
-        return after[u] == v if self.directed else (after[u] == v) | (after[v] == u)
+        return edges_along(self.n, self.edges[: self.original], vertices, self.directed, closed)
 
 
 def equal_pairs(left: Array, right: Array) -> Array:

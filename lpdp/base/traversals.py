@@ -42,6 +42,15 @@ def walk(n: int, edges: IntTable, chosen: Ints, first: int) -> tuple[Array, Arra
     return vertices[: steps + 1], order[:steps]
 
 
+def edges_along(
+    n: int, edges: Array, vertices: Array, directed: bool = False, closed: bool = True
+) -> Array:
+    """Marks the edges that a cycle or path takes, in a graph without parallel ones."""
+    after, (u, v) = np.full(n, -1), edges.T
+    after[vertices] = np.append(vertices[1:], vertices[0] if closed else -1)
+    return after[u] == v if directed else (after[u] == v) | (after[v] == u)
+
+
 @kernel
 def levels(graph: Adjacency, root: int) -> Array:
     """The number of steps from `root` to each vertex, or -1."""

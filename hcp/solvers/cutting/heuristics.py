@@ -8,7 +8,7 @@ import numpy as np
 
 from hcp.solvers.cutting import tuning
 from hcp.solvers.cutting.core import best_cycle
-from hcp.solvers.cutting.model import Goal, edges_along
+from hcp.solvers.cutting.model import Goal
 from hcp.solvers.cutting.relaxation import Relaxation
 from hcp.solvers.cutting.support import NOISE
 from lpdp import Limits, Refuted, TooWide
@@ -33,7 +33,7 @@ class CoreOnSupport:
         allowed, whole = lp.x[:m] > NOISE, lp.x[:m] > 1 - NOISE
         count = int(self._breadth * lp.x[:m].sum())
         if self._joined and known is not None:
-            along = edges_along(model, known)
+            along = model.along(known)
             allowed, whole = allowed | along, whole & along
         if count > 0:
             others = self._random.permutation(np.flatnonzero(~allowed & lp.upper[:m]))

@@ -12,7 +12,7 @@ import numpy as np
 
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
-from lpdp.base.traversals import walk
+from lpdp.base.traversals import edges_along, walk
 
 
 class Model(NamedTuple):
@@ -29,6 +29,10 @@ class Model(NamedTuple):
     @property
     def m(self) -> int:
         return len(self.edges)
+
+    def along(self, cycle: Array) -> Array:
+        """Marks the edges that a cycle uses."""
+        return edges_along(self.n, self.edges, cycle, self.directed)
 
     def cycle(self, chosen: Array) -> Array | None:
         """The vertices from the root on, if the edges with these indices are a solution."""
@@ -65,14 +69,6 @@ def edge_keys(n: int, edges: Array, directed: bool = False) -> Array:
     """One number for each edge, which is the same from either end unless it is directed."""
     u, v = edges.T
     return u * n + v if directed else np.minimum(u, v) * n + np.maximum(u, v)
-
-
-def edges_along(model: Model, cycle: Array) -> Array:
-    """Which of the model's edges a cycle uses."""
-    after = np.full(model.n, -1)
-    after[cycle] = np.roll(cycle, -1)
-    u, v = model.edges.T
-    return after[u] == v if model.directed else (after[u] == v) | (after[v] == u)
 
 
 def best_edges(model: Model, count: int, random: np.random.Generator) -> Array:

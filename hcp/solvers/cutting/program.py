@@ -101,10 +101,6 @@ class Program:
     def objective(self) -> float:
         return self._highs.getObjectiveValue()
 
-    def pivots(self) -> int:
-        """Those of the last call of `solve`."""
-        return self._highs.getInfoValue("simplex_iteration_count")[1]
-
     def solution(self) -> tuple[Array, Array]:
         """The columns' values and the rows' duals."""
         found, highs = self._highs.getSolution(), self._highs

@@ -143,10 +143,9 @@ def _drift(support: Support, comb: _Comb, handle: int, teeth: int) -> None:
 @helper
 def _write(support: Support, comb: _Comb, teeth: int, cuts: Array, start: int) -> int:
     """Write the comb if it is broken. Returns where the next may start."""
-    lists, codes, crossings, handle = support.lists, comb.codes, 0.0, 0
+    lists, codes, crossings = support.lists, comb.codes, 0.0
     for k in range(comb.sizes[_LISTED]):
         u = comb.listed[k]
-        handle += codes[u] & 1
         for i in range(lists.start[u], lists.start[u + 1]):
             crossings += support.x[lists.edges[i]] * count_bits(
                 codes[u] & ~codes[lists.neighbours[i]]

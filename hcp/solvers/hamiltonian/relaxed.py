@@ -12,7 +12,7 @@ import numpy as np
 
 from hcp.solvers.cutting.blossoms import blossom_cuts
 from hcp.solvers.cutting.heuristics import CoreOnSupport
-from hcp.solvers.cutting.model import Model, edges_along
+from hcp.solvers.cutting.model import Model
 from hcp.solvers.cutting.search import BranchAndCut
 from lpdp import Limits, Refuted
 from lpdp.base.arrays import Array
@@ -33,7 +33,7 @@ class CuttingSearch:
         """A cycle's edges, or None after about this long. Raises `Refuted` if there is none."""
         finished = self.search.advance(seconds)
         if self._cycle is not None:
-            return np.flatnonzero(edges_along(self._model, self._cycle))
+            return np.flatnonzero(self._model.along(self._cycle))
         if finished and self.search.nodes == 1 and self.search.method != "lpdp":
             raise Refuted("the linear relaxation has no solution", method=self.search.method)
         if finished:

@@ -21,7 +21,7 @@ from hcp.solvers.listing.numbered import Batch, NumberedCycles
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits, TooWide
-from lpdp.base.traversals import levels
+from lpdp.base.traversals import edges_along, levels
 from lpdp.instance import Refuted
 from reductions.hamiltonian_cycle import Piece
 
@@ -102,6 +102,4 @@ def _any_cycle(whole: Piece, case: _Case, limits: Limits) -> Array:
     graph = Graph(labels=range(whole.n), edges=edges, fixed_edges=fixed)
     vertices = hamiltonian.solve(graph, Query("cycle"), limits).vertices
     assert vertices is not None
-    after, (u, v) = np.empty(whole.n, np.int64), whole.edges.T
-    after[vertices] = np.roll(vertices, -1)
-    return (after[u] == v) | (after[v] == u)
+    return edges_along(whole.n, whole.edges, vertices)

@@ -10,7 +10,7 @@ import numpy as np
 
 from hcp.solvers.cutting.blossoms import blossom_cuts, shrunk_blossom_cuts
 from hcp.solvers.cutting.heuristics import CoreOnSupport
-from hcp.solvers.cutting.model import Model, best_edges, edge_keys, edges_along
+from hcp.solvers.cutting.model import Model, best_edges, edge_keys
 from hcp.solvers.cutting.search import BranchAndCut
 from hcp.solvers.cutting.tightening import tightened_cuts
 from hcp.solvers.longest import tuning
@@ -25,7 +25,7 @@ def branch_and_cut(instance: Instance, best: BestPath, limits: Limits) -> Branch
     model, known = goal.model, goal.known()
     first = best_edges(model, tuning.FIRST_EDGES, np.random.default_rng(limits.seed))
     if known is not None:
-        first |= edges_along(model, known)
+        first |= model.along(known)
     heuristics = [CoreOnSupport(joined, limits.seed) for joined in (False, True)]
     separators = blossom_cuts, tightened_cuts, shrunk_blossom_cuts
     return BranchAndCut(model, first, goal, limits, separators, heuristics)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from hcp.solvers.cutting.core import best_cycle
-from hcp.solvers.cutting.model import Model
+from hcp.solvers.cutting.model import Model, edge_keys
 from hcp.solvers.tours.symmetric import SymmetricTsp, tour_edges
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
@@ -34,8 +34,6 @@ def merged_tour(
 ) -> Array:
     """The shortest tour in the union of these that keeps what they share. Raises `TooWide`."""
     pairs = np.concatenate([tour_edges(tour) for tour in tours])
-    keys, uses = np.unique(
-        np.minimum(*pairs.T) * problem.n + np.maximum(*pairs.T), return_counts=True
-    )
+    keys, uses = np.unique(edge_keys(problem.n, pairs), return_counts=True)
     edges = np.column_stack(np.divmod(keys, problem.n))
     return best_tour(problem, edges, uses == len(tours), limits, max_seconds)

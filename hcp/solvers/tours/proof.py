@@ -15,7 +15,7 @@ import numpy as np
 
 from hcp.solvers.cutting.blossoms import blossom_cuts, shrunk_blossom_cuts
 from hcp.solvers.cutting.heuristics import CoreOnSupport
-from hcp.solvers.cutting.model import Model, edge_keys
+from hcp.solvers.cutting.model import Model
 from hcp.solvers.cutting.program import Outcome
 from hcp.solvers.cutting.search import METHOD, BranchAndCut
 from hcp.solvers.cutting.tightening import tightened_cuts
@@ -41,7 +41,7 @@ class Proof:
         problem = best.problem
         edges = problem.union(edges, tour_edges(best.solution), problem.fixed)
         model = self._model(problem.edges() if problem.distances.kind == SPARSE else edges)
-        first = np.isin(edge_keys(model.n, model.edges), edge_keys(model.n, edges))
+        first = problem.among(model.edges, edges)
         separators = blossom_cuts, tightened_cuts, *[shrunk_blossom_cuts] * tuning.SHRUNK_SEARCHES
         heuristics = [CoreOnSupport(True, limits.seed)]
         self.search = BranchAndCut(model, first, self, limits, separators, heuristics)
