@@ -5,30 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Hashable
 from dataclasses import fields
-from typing import Any, TypedDict
+from typing import Any
 
 from hcp import formats, pipeline
+from hcp.formats.keywords import ReadingOptions
 from hcp.formats.source import split_name
 from hcp.options import Options
 from hcp.result import Result
 from lpdp import LimitReached
-
-
-class ReadingOptions(TypedDict, total=False):
-    """How to read a file or object; see docs/formats.md."""
-
-    format: str | None
-    weight: str | None
-    directed: bool
-    undirected: bool
-    header: bool | None
-    decimal: str | None
-    metric: str | None
-    encoding: str | None
-    index: int | None
-    max_vertices: int | None
-    max_edges: int | None
-    max_size: int | str | None
 
 
 class SolvingOptions(ReadingOptions, total=False):

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from itertools import chain, islice
 from typing import Any
@@ -14,29 +13,27 @@ import click
 
 from hcp import formats
 from hcp.cli.console import CONSOLE
-from hcp.cli.output import Output, caption
+from hcp.cli.output import Output, caption, check_output, output_options
+from hcp.cli.parameters import FILE, Command, completing, console_flag, quiet_option, with_options
+from hcp.cli.reading import reading_options
 from hcp.errors import InputError
-from hcp.formats.files import check_writable
-from hcp.formats.source import MAX_VERTICES, Reading, split_name
+from hcp.formats.source import split_name
 from hcp.options import Options
 from hcp.problems import PROBLEMS, make_query
-from hcp.result import Result
 
-__all__ = ["FILE", "Output", "output_options", "reading_options", "solving_options"]
-
-Command = Callable[..., Any]
-
-#: The type of a file argument. It completes in shells; readers report what is wrong with it.
-FILE = click.Path(allow_dash=True, readable=False)
-
-
-def completing(names: Iterable[str]) -> Callable[..., list[str]]:
-    choices = sorted(set(names))
-    return lambda _context, _parameter, start: [c for c in choices if c.startswith(start)]
-
-
-def with_options(options: list[Callable[[Command], Command]], command: Command) -> Command:
-    return functools.reduce(lambda inner, option: option(inner), reversed(options), command)
+__all__ = [
+    "FILE",
+    "Command",
+    "Output",
+    "check_output",
+    "completing",
+    "console_flag",
+    "output_options",
+    "quiet_option",
+    "reading_options",
+    "solving_options",
+    "with_options",
+]
 
 
 def solving_options(command: Command) -> Command:
@@ -66,100 +63,6 @@ def solving_options(command: Command) -> Command:
         ],
         wrapper,
     )
-
-
-def reading_options(command: Command) -> Command:
-    """Add the options of reading, and pass those that are set on as `reading`."""
-
-    @functools.wraps(command)
-    def wrapper(unweighted: bool, **given: Any) -> Any:
-        values = {f.name: given.pop(f"read_{f.name}", None) for f in fields(Reading)}
-        reading = {key: value for key, value in values.items() if value is not None}
-        if unweighted:
-            reading["weight"] = None
-        Reading(**reading)
-        return command(reading=reading, **given)
-
-    def option(flag: str, text: str, **settings: Any) -> Callable[[Command], Command]:
-        name = "read_" + flag.split("/")[0][2:].replace("-", "_")
-        return click.option(flag, name, default=None, help=text, **settings)
-
-    known = f"Read as one of {', '.join(formats.FORMATS)}."
-    vertices = f"Default: {MAX_VERTICES:,}."
-    return with_options(
-        [
-            option("--format", known, metavar="NAME", shell_complete=completing(formats.FORMATS)),
-            option("--directed", "Read pairs of vertices as arcs.", is_flag=True),
-            option("--undirected", "Drop the directions of arcs.", is_flag=True),
-            option("--weight", "The column or attribute that holds weights.", metavar="NAME"),
-            click.option("--unweighted", is_flag=True, help="Let every edge weigh 1."),
-            option("--header/--no-header", "Whether a CSV file's first row is a header."),
-            option("--decimal", "The decimal mark.", type=click.Choice([".", ","])),
-            option("--metric", "Distances between points, like EUC_2D.", metavar="NAME"),
-            option("--encoding", "The text's encoding, like cp1251.", metavar="NAME"),
-            option("--index", "Take only the Kth graph of the file.", type=int, metavar="K"),
-            option("--max-vertices", vertices, type=int, metavar="N"),
-            option("--max-edges", "When cities become a graph.", type=int, metavar="N"),
-            option("--max-size", "Of the unpacked file. Default: 4G.", metavar="SIZE"),
-        ],
-        wrapper,
-    )
-
-
-def console_flag(short: str, name: str, text: str) -> Callable[[Command], Command]:
-    """A flag that sets the console's attribute of its name, and is not passed on."""
-
-    def tell(_context: click.Context, _parameter: click.Parameter, value: bool) -> None:
-        setattr(CONSOLE, name, value)
-
-    return click.option(
-        short, f"--{name}", is_flag=True, expose_value=False, callback=tell, help=text
-    )
-
-
-quiet_option = console_flag("-q", "quiet", "No progress, notices or warnings.")
-
-
-def output_options(command: Command) -> Command:
-    """Add -o, --json, -q and -v, pass them on as `output`, and exit as its results ask."""
-
-    @functools.wraps(command)
-    def wrapper(output_path: str | None, as_json: bool, **given: Any) -> None:
-        if output_path is not None:
-            check_output(output_path, given.get("file"), given.get("stops"))
-        output = Output(output_path, as_json)
-        try:
-            with CONSOLE.progress():
-                command(output=output, **given)
-        except KeyboardInterrupt as interrupt:
-            result = getattr(interrupt, "result", None)
-            if not isinstance(result, Result):
-                raise
-            CONSOLE.interrupted = True
-            output.emit(None, result)
-        finally:
-            output.close()
-        click.get_current_context().exit(output.exit_code)
-
-    option = click.option
-    return with_options(
-        [
-            option("-o", "--output", "output_path", type=FILE, help="Write the answer to a file."),
-            option("--json", "as_json", is_flag=True, help="Print one JSON object a line."),
-            quiet_option,
-            console_flag("-v", "verbose", "Tell what the solver does."),
-        ],
-        wrapper,
-    )
-
-
-def check_output(path: str, *inputs: str | None) -> None:
-    """Refuse an output that cannot be written, or that would replace an input."""
-    check_writable(path)
-    for other in inputs:
-        both = other and os.path.isfile(other) and os.path.isfile(path)
-        if both and os.path.samefile(path, str(other)):
-            raise InputError("the output would overwrite the input", path)
 
 
 source_option = click.option("--source", metavar="VERTEX", help="The first vertex.")

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import functools
 import json
+import os
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from hcp.cli.console import CONSOLE, printable
-from hcp.formats.files import atomic_write
+from hcp.cli.parameters import FILE, Command, console_flag, quiet_option, with_options
+from hcp.errors import InputError
+from hcp.formats.files import atomic_write, check_writable
 from hcp.formats.source import split_name
 from hcp.problems import PROBLEMS
 from hcp.result import EXIT_CODES, Result
@@ -114,3 +118,45 @@ class Output:
 
 def _record(result: Result) -> str:
     return json.dumps(result.to_dict(), default=str) + "\n"
+
+
+def output_options(command: Command) -> Command:
+    """Add -o, --json, -q and -v, pass them on as `output`, and exit as its results ask."""
+
+    @functools.wraps(command)
+    def wrapper(output_path: str | None, as_json: bool, **given: Any) -> None:
+        if output_path is not None:
+            check_output(output_path, given.get("file"), given.get("stops"))
+        output = Output(output_path, as_json)
+        try:
+            with CONSOLE.progress():
+                command(output=output, **given)
+        except KeyboardInterrupt as interrupt:
+            result = getattr(interrupt, "result", None)
+            if not isinstance(result, Result):
+                raise
+            CONSOLE.interrupted = True
+            output.emit(None, result)
+        finally:
+            output.close()
+        click.get_current_context().exit(output.exit_code)
+
+    option = click.option
+    return with_options(
+        [
+            option("-o", "--output", "output_path", type=FILE, help="Write the answer to a file."),
+            option("--json", "as_json", is_flag=True, help="Print one JSON object a line."),
+            quiet_option,
+            console_flag("-v", "verbose", "Tell what the solver does."),
+        ],
+        wrapper,
+    )
+
+
+def check_output(path: str, *inputs: str | None) -> None:
+    """Refuse an output that cannot be written, or that would replace an input."""
+    check_writable(path)
+    for other in inputs:
+        both = other and os.path.isfile(other) and os.path.isfile(path)
+        if both and os.path.samefile(path, str(other)):
+            raise InputError("the output would overwrite the input", path)
