@@ -37,9 +37,14 @@ def _euclidean(a: Array, b: Array) -> Array:
     return np.sqrt(_squared(a, b))
 
 
+def _from_minutes(angles: Array) -> Array:
+    """Degrees, from angles that are written as degrees.minutes."""
+    return np.trunc(angles) + 5.0 * (angles - np.trunc(angles)) / 3.0
+
+
 def _geographical(a: Array, b: Array) -> Array:
     """Whole kilometres between latitudes and longitudes written as degrees.minutes."""
-    a, b = (_GEO_PI * (np.trunc(x) + 5.0 * (x - np.trunc(x)) / 3.0) / 180.0 for x in (a, b))
+    a, b = (_GEO_PI * _from_minutes(x) / 180.0 for x in (a, b))
     q1 = np.cos(a[..., 1] - b[..., 1])
     q2, q3 = np.cos(a[..., 0] - b[..., 0]), np.cos(a[..., 0] + b[..., 0])
     cosine = np.clip(0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3), -1.0, 1.0)
@@ -124,6 +129,13 @@ class Cities(Vertices):
             raise InputError("a distance is NaN, infinite or beyond 64 bits", self.name)
         return matrix
 
+    def in_degrees(self, vertices: Array) -> Array | None:
+        """The latitudes and longitudes of these cities, if the input or the metric tells them."""
+        if self.coordinates is None or self.metric not in ("HAVERSINE", "GEOM", "GEO"):
+            return super().in_degrees(vertices)
+        points = self.coordinates[vertices]
+        return _from_minutes(points) if self.metric == "GEO" else points
+
     def between(self, tails: Array, heads: Array) -> Array:
         """The distances from positions `tails` to positions `heads`, which broadcast."""
         if self.metric == "EXPLICIT":
@@ -160,6 +172,8 @@ class Cities(Vertices):
             directed=self.directed,
             coordinates=self.coordinates,
             fixed_edges=self.fixed_edges,
+            vertex_data=self.vertex_data,
+            degrees=self.in_degrees(every),
             edges=np.concatenate(edges),
             weights=np.concatenate(weights),
         )

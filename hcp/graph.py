@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -37,15 +38,20 @@ class Vertices:
     labels: Sequence[Hashable]
     name: str = "graph"
     directed: bool = False
-    coordinates: Array | None = None  # (n, 2) or (n, 3) float64
+    coordinates: Array | None = None  # (n, 2 or more) float64
     fixed_edges: Array = field(default_factory=no_edges)  # (k, 2); every answer uses them
+    #: Columns or attributes by name, each with a value for every vertex, or None where it has none.
+    vertex_data: Mapping[str, Sequence[Any]] | None = None
+    #: Latitudes and longitudes, (n, 2), where they are known and `coordinates` are something else.
+    degrees: Array | None = None
 
     def __post_init__(self) -> None:
         self._check_pairs("fixed_edges")
         if self.coordinates is not None:
             points = np.asarray(self.coordinates)
-            if points.shape not in ((self.n, 2), (self.n, 3)) or points.dtype.kind not in "biuf":
-                raise InputError("each vertex needs two or three coordinates", self.name)
+            shaped = points.ndim == 2 and len(points) == self.n and points.shape[1] >= 2
+            if not shaped or points.dtype.kind not in "biuf":
+                raise InputError("each vertex needs two or more coordinates", self.name)
             object.__setattr__(self, "coordinates", np.array(points, np.float64, order="C"))
 
     def _check_pairs(self, name: str) -> None:
@@ -59,6 +65,10 @@ class Vertices:
     @property
     def n(self) -> int:
         return len(self.labels)
+
+    def in_degrees(self, vertices: Array) -> Array | None:
+        """The latitudes and longitudes of these vertices, if the input tells them."""
+        return None if self.degrees is None else self.degrees[vertices]
 
     @cached_property
     def _positions(self) -> dict[Hashable, int]:

@@ -12,10 +12,11 @@ from hcp.errors import Interrupted
 from hcp.graph import EdgeStream, Graph, check_room
 from hcp.options import Options
 from hcp.problems import Query, make_query, rules_of
-from hcp.result import Answer, Result
+from hcp.result import Answer, Result, Trace
 from hcp.solvers.supervision import supervise
-from hcp.verification import verified_weight
+from hcp.verification import verified_weight, weigh_steps
 from lpdp import LimitReached, Limits, Refuted
+from lpdp.base.arrays import Array
 from lpdp.base.limits import INTERRUPTED, OUT_OF_MEMORY, clock
 
 R = TypeVar("R", covariant=True)
@@ -124,7 +125,7 @@ class Latest:
             answer = replace(answer, status="solved", reason=None)
         settled = answer.status in ("solved", "infeasible")
         bound = None if answer.bound in (math.inf, -math.inf) else answer.bound
-        return Result(
+        result = Result(
             instance=graph.name,
             problem=self._query.rules.reported or self._query.problem,
             status=answer.status,
@@ -137,3 +138,13 @@ class Latest:
             count=answer.count,
             **({} if isinstance(graph, EdgeStream) else self._query.places(graph.labels)),
         )
+        if answer.vertices is not None and not isinstance(graph, EdgeStream):
+            object.__setattr__(result, "_trace", trace(graph, answer.vertices, self._query))
+        return result
+
+
+def trace(graph: Graph | Cities, walk: Array, query: Query) -> Trace:
+    """The weights and places along a valid answer."""
+    weights, degrees = weigh_steps(graph, walk, query), graph.in_degrees(walk)
+    assert not isinstance(weights, str)
+    return Trace(weights, None if graph.coordinates is None else graph.coordinates[walk], degrees)

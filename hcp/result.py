@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from hcp.errors import InputError
 from hcp.problems import ENDS, LISTS, PROBLEMS
@@ -31,6 +31,14 @@ class Answer:
     weight: tuple[float, float] | None = None  # the least and the most that rounding allows
 
 
+class Trace(NamedTuple):
+    """What a table or a map of an answer needs from the input, in the order of the answer."""
+
+    weights: Array  # of each step; a closed answer's last step leads back to its first vertex
+    coordinates: Array | None  # of each vertex, as the input has them
+    degrees: Array | None  # the latitude and longitude of each vertex, where they are known
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A verified answer. `vertices` holds labels, and a cycle does not repeat its first.
@@ -53,6 +61,9 @@ class Result:
     via: list[Hashable] | None = None
     avoid: list[Hashable] | None = None
     stops: list[Hashable] | None = None
+
+    #: The pipeline sets this on a result with vertices. It is no field, and no record holds it.
+    _trace: ClassVar[Trace | None] = None
 
     def to_dict(self) -> dict[str, Any]:
         """The record that `--json` prints."""

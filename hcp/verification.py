@@ -64,14 +64,17 @@ def verified_weight(
 
 def check(graph: Graph | Cities, walk: Array, query: Query) -> Verdict:
     """Check that `walk`, an array of vertex positions, is a valid answer to `query`."""
-    fault = _vertex_fault(graph, walk, query)
-    if fault:
-        return Verdict(fault=fault)
+    weights = _vertex_fault(graph, walk, query) or weigh_steps(graph, walk, query)
+    return Verdict(fault=weights) if isinstance(weights, str) else Verdict(_total(weights))
+
+
+def weigh_steps(graph: Graph | Cities, walk: Array, query: Query) -> Array | str:
+    """The weight of each step of a walk, or else the fault of the first step that is not valid."""
     rules = query.rules
     steps = len(walk) if query.closed and (len(walk) > 1 or rules.trail) else len(walk) - 1
     tails, heads = walk[:steps], np.roll(walk, -1)[:steps]
     if rules.trail or (rules.walk and isinstance(graph, Graph)):
-        return _check_repeating(graph, tails, heads, rules.trail)
+        return _weigh_repeating(graph, tails, heads, rules.trail)
     if isinstance(graph, Cities):
         weights = graph.between(tails, heads)
     else:
@@ -81,8 +84,8 @@ def check(graph: Graph | Cities, walk: Array, query: Query) -> Verdict:
             return _lacking(graph, tails, heads, missing[0])
         weights = _step_weights(graph, step, steps, lightest=rules.spanning)
     for u, v in graph.fixed_edges[_steps_of(graph, graph.fixed_edges, tails, heads) < 0]:
-        return Verdict(fault=f"the fixed edge {graph.labels[u]} {graph.labels[v]} is not used")
-    return Verdict(_total(weights))
+        return f"the fixed edge {graph.labels[u]} {graph.labels[v]} is not used"
+    return weights
 
 
 def _vertex_fault(graph: Graph | Cities, walk: Array, query: Query) -> str | None:
@@ -112,12 +115,12 @@ def _vertex_fault(graph: Graph | Cities, walk: Array, query: Query) -> str | Non
     return None
 
 
-def _lacking(graph: Vertices, tails: Array, heads: Array, step: int, kind: str = "edge") -> Verdict:
+def _lacking(graph: Vertices, tails: Array, heads: Array, step: int, kind: str = "edge") -> str:
     u, v = graph.labels[tails[step]], graph.labels[heads[step]]
-    return Verdict(fault=f"step {step + 1}: there is no {kind} from {u} to {v}")
+    return f"step {step + 1}: there is no {kind} from {u} to {v}"
 
 
-def _check_repeating(graph: Graph | Cities, tails: Array, heads: Array, trail: bool) -> Verdict:
+def _weigh_repeating(graph: Graph | Cities, tails: Array, heads: Array, trail: bool) -> Array | str:
     """A walk takes the lightest of parallel edges each time, and a trail the heaviest left."""
 
     def pair(u: Array, v: Array) -> Array:
@@ -141,7 +144,7 @@ def _check_repeating(graph: Graph | Cities, tails: Array, heads: Array, trail: b
         return _lacking(
             graph, tails, heads, step, "unused edge" if first[step] < end[step] else "edge"
         )
-    return Verdict(_total(weights[taken]))
+    return weights[taken]
 
 
 def _steps_of(graph: Vertices, edges: Array, tails: Array, heads: Array) -> Array:
