@@ -56,8 +56,8 @@ def verify(
         raise InputError("give either a tour, or certificate= and perhaps export=")
     if not (via is None and avoid is None and stops is None):
         raise InputError("via=, avoid= and stops= go with a tour, not with a certificate")
-    from hcp.api.certifying import CertificateFile, certified_problem, check_export
     from hcp.certificates.statement import Rejected
+    from hcp.runs.certifying import CertificateFile, certified_problem, check_export
 
     problem = certified_problem(problem, source, target)
     if export is not None:

@@ -65,7 +65,7 @@ def _cycles(
     graph: object, options: SolvingOptions, limit: int | None, sample: int | None
 ) -> Iterator[list[Hashable]]:
     """Reads the graph at once, so that bad input is reported by the call."""
-    from hcp.api.cycle_stream import verified_cycles  # loads the solvers
+    from hcp.runs.cycle_stream import verified_cycles  # loads the solvers
 
     solving, reading = split_options(options)
     limits = pipeline.start("count", solving)

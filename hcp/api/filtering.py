@@ -9,11 +9,11 @@ from typing import Any, Unpack
 
 from hcp import formats
 from hcp.api.common import SolvingOptions, split_options
-from hcp.api.filter_run import Filter, Unsettled, opened
 from hcp.errors import InputError
 from hcp.formats.source import Reading
 from hcp.formats.streams import line_graph
 from hcp.graph import Graph
+from hcp.runs.filter_run import Filter, Unsettled, opened
 
 _STREAM_OPTIONS = {"format", "undirected", "max_vertices"}
 

@@ -48,7 +48,7 @@ def _solve(
 ) -> Result:
     if certificate is None:
         return solve_input(graph, problem, options, source, target)
-    from hcp.api.certifying import CertificateWriter
+    from hcp.runs.certifying import CertificateWriter
 
     solving, reading = split_options(options)
     with closing(CertificateWriter(certificate, graph)) as writer:

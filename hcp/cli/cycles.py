@@ -47,7 +47,7 @@ def command(
       hcp cycles datasets/fhcp_001.hcp --sample 5 --seed 1
     """
     from hcp import pipeline
-    from hcp.api.cycle_stream import verified_cycles
+    from hcp.runs.cycle_stream import verified_cycles
     from lpdp import LimitReached, Refuted
 
     if limit is not None and sample is not None:

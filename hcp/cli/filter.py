@@ -23,7 +23,7 @@ from hcp.result import EXIT_CODES
 from hcp.solvers.filtering import CHOICES, PROPERTIES
 
 if TYPE_CHECKING:
-    from hcp.api.filter_run import Filter, Unsettled
+    from hcp.runs.filter_run import Filter, Unsettled
 
 _FORMATS = ("graph6", "sparse6", "digraph6", "multicode", "planar_code")
 _LOG_SECONDS = 2.0  # between two lines of progress under -v
@@ -84,7 +84,7 @@ def command(
     if file == "-" and sys.stdin is not None and sys.stdin.isatty():
         raise click.UsageError("name a file of graphs, or pipe them in")
     _check_outputs(file, output, aside)
-    from hcp.api.filter_run import Filter, opened
+    from hcp.runs.filter_run import Filter, opened
 
     with ExitStack() as stack:
         stream, name = stack.enter_context(opened(file))

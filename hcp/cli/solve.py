@@ -47,8 +47,8 @@ def command(path: bool, certificate: str | None, **given: Any) -> None:
 
 def _solve_and_certify(problem: str, path: str, output: common.Output, **given: Any) -> None:
     from hcp import pipeline
-    from hcp.api.certifying import CertificateWriter
     from hcp.formats.tours import label_of
+    from hcp.runs.certifying import CertificateWriter
 
     options, ends = given["options"], (given["source"], given["target"])
 

@@ -113,9 +113,9 @@ def _check_certificates(
 ) -> bool:
     """Print a verdict for each graph of the file. Returns whether all are proved."""
     from hcp import formats
-    from hcp.api.certifying import CertificateFile, certified_problem, check_export
     from hcp.certificates.statement import Rejected
     from hcp.formats.tours import label_of
+    from hcp.runs.certifying import CertificateFile, certified_problem, check_export
 
     if file == path == "-":
         raise click.UsageError("FILE and PROOF cannot both be standard input")

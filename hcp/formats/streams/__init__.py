@@ -11,6 +11,7 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
+from hcp.bit_graphs import UNREAD, Batch
 from hcp.errors import InputError
 from hcp.formats import byte_codes, graph6
 from hcp.formats.registry import by_name, by_suffix
@@ -20,7 +21,6 @@ from hcp.formats.streams.increments import Expander
 from hcp.formats.streams.lines import decode_lines
 from hcp.formats.streams.lists import decode_lists, whole_graphs
 from hcp.graph import Graph
-from hcp.solvers.filtering.batch import UNREAD, Batch
 from lpdp.base.arrays import Ints
 from lpdp.base.limits import Limits
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hcp.bit_graphs import UNDIRECTED, WORD, full_set
 from hcp.errors import InputError
 from hcp.formats import graph6
 from hcp.formats.source import Reading, Source
@@ -19,7 +20,6 @@ from hcp.formats.streams.lines import (
     read_sparse,
     vertex_bits,
 )
-from hcp.solvers.filtering.batch import UNDIRECTED, WORD, all_of
 from lpdp.base.arrays import Bytes, Ints
 from lpdp.base.intrinsics import lowest_bit
 from lpdp.base.jit import helper, inlined, lean_kernel
@@ -92,7 +92,7 @@ def _write_sparse(rows: Ints, n: int, out: Bytes) -> int:
     place = _put(out, 6, n, 6) if n < 63 else _put(out, 6, LONG - ZERO << 18 | n, 24)
     width, current = vertex_bits(n), 0
     for v in range(n):
-        lower = rows[v] & all_of(v + 1)
+        lower = rows[v] & full_set(v + 1)
         while lower:
             u = lowest_bit(lower)
             lower ^= 1 << u

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hcp.solvers.filtering.batch import BLANK, DIRECTED, UNDIRECTED, UNREAD, WORD, Batch, all_of
+from hcp.bit_graphs import BLANK, DIRECTED, UNDIRECTED, UNREAD, WORD, Batch, full_set
 from lpdp.base.arrays import Array, Bytes, Ints
 from lpdp.base.intrinsics import lowest_bit
 from lpdp.base.jit import helper, inlined, lean_kernel
@@ -46,7 +46,7 @@ def _read_tiny(code: Bytes, n: int, rows: Ints) -> int:
         at = (64 * i + (value & 63)) * 4 & 0x1FFF
         a, b = a | _TINY_MATRICES[at], b | _TINY_MATRICES[at + 1]
         c, d = c | _TINY_MATRICES[at + 2], d | _TINY_MATRICES[at + 3]
-    vertices = all_of(n)
+    vertices = full_set(n)
     for i in range(4):
         rows[i], rows[4 + i] = a >> _TINY * i & vertices, b >> _TINY * i & vertices
         rows[8 + i], rows[12 + i] = c >> _TINY * i & vertices, d >> _TINY * i & vertices

@@ -6,7 +6,7 @@ and that module then reads it or says what is wrong with it.
 
 from __future__ import annotations
 
-from hcp.solvers.filtering.batch import UNDIRECTED, UNREAD, WORD, Batch
+from hcp.bit_graphs import UNDIRECTED, UNREAD, WORD, Batch
 from lpdp.base.arrays import Bytes, Ints
 from lpdp.base.jit import inlined, lean_kernel
 

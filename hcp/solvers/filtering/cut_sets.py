@@ -5,7 +5,7 @@ The search is slow to see this in a dense graph, so a few likely sets are tried 
 
 from __future__ import annotations
 
-from hcp.solvers.filtering.batch import WORD
+from hcp.bit_graphs import WORD
 from lpdp.base.arrays import Ints
 from lpdp.base.intrinsics import count_bits, lowest_bit
 from lpdp.base.jit import helper

@@ -15,7 +15,7 @@ from hcp.errors import WrongAnswer
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.solvers.filtering import tuning
-from hcp.solvers.filtering.batch import NO, OPEN, YES
+from hcp.solvers.filtering.verdicts import NO, OPEN, YES
 from hcp.solvers.hamiltonian import cycle_problem
 from hcp.verification import check
 from lpdp.base.adjacency import Adjacency, adjacency

@@ -2,28 +2,18 @@
 
 from __future__ import annotations
 
+from hcp.bit_graphs import BLANK, DIRECTED, UNREAD, Batch, full_set
 from hcp.solvers.filtering import (
     CONNECTED,
     HAMILTONIAN,
     HYPOHAMILTONIAN,
     TRACEABLE,
 )
-from hcp.solvers.filtering.batch import (
-    BLANK,
-    DIRECTED,
-    NO,
-    OPEN,
-    SKIPPED,
-    UNREAD,
-    WRONG,
-    YES,
-    Batch,
-    all_of,
-)
 from hcp.solvers.filtering.checking import visits
 from hcp.solvers.filtering.rotation import rotate_at_random
 from hcp.solvers.filtering.spanning import LIMIT, RANDOM, STEPS, Work, spans, transpose
 from hcp.solvers.filtering.tuning import IDLE_ROTATIONS
+from hcp.solvers.filtering.verdicts import NO, OPEN, SKIPPED, WRONG, YES
 from lpdp.base.arrays import Int8s, Ints
 from lpdp.base.intrinsics import count_bits
 from lpdp.base.jit import helper, inlined, lean_kernel
@@ -47,7 +37,7 @@ def _is_hypo(graph: Ints, directed: bool, closed: bool, work: Work) -> int:
         return NO
     verdict = YES
     for gone in range(-1, n):
-        vertices = all_of(n) if gone < 0 else all_of(n) ^ 1 << gone
+        vertices = full_set(n) if gone < 0 else full_set(n) ^ 1 << gone
         ends = 0 if closed else vertices
         found = spans(graph, directed, vertices, ends, ends, work)
         if found == WRONG:
@@ -66,7 +56,7 @@ def _join_by_rotation(graph: Ints, work: Work) -> bool:
     while idle < IDLE_ROTATIONS * n:
         u, v, idle = order[0], order[n - 1], idle + 1
         if not work.joined[u] >> v & 1:
-            if not visits(graph, order, n, all_of(n), False):
+            if not visits(graph, order, n, full_set(n), False):
                 return False
             work.joined[u] |= 1 << v
             work.joined[v] |= 1 << u
@@ -88,7 +78,7 @@ def _is_hamiltonian_connected(graph: Ints, directed: bool, work: Work) -> int:
         for v in range(0 if directed else u, n):
             if u == v or work.joined[u] >> v & 1:
                 continue
-            found = spans(graph, directed, all_of(n), 1 << u, 1 << v, work)
+            found = spans(graph, directed, full_set(n), 1 << u, 1 << v, work)
             if found in (NO, WRONG):
                 return found
             if found == OPEN:
@@ -107,12 +97,12 @@ def _verdict(graph: Ints, directed: bool, wanted: int, work: Work) -> int:
         return _is_hamiltonian_connected(graph, directed, work)
     closed, whole = wanted in (HAMILTONIAN, HYPOHAMILTONIAN), wanted in (HAMILTONIAN, TRACEABLE)
     # A generator's graphs differ little from one to the next, so the latest answer often fits.
-    if n > 2 and visits(graph, work.order, n, all_of(n), closed):
+    if n > 2 and visits(graph, work.order, n, full_set(n), closed):
         return YES if whole else NO
     if not whole:
         return _is_hypo(graph, directed, closed, work)
-    ends = 0 if closed else all_of(n)
-    return spans(graph, directed, all_of(n), ends, ends, work)
+    ends = 0 if closed else full_set(n)
+    return spans(graph, directed, full_set(n), ends, ends, work)
 
 
 @lean_kernel
@@ -139,7 +129,7 @@ def decide(
             continue
         graph = batch.rows[batch.firsts[i] : batch.firsts[i + 1]]
         if kind == DIRECTED and undirected:
-            transpose(graph, all_of(len(graph)), work.columns)
+            transpose(graph, full_set(len(graph)), work.columns)
             for v in range(len(graph)):
                 graph[v] |= work.columns[v]
         state[LIMIT] = state[STEPS] + graph_steps

@@ -10,7 +10,8 @@ In a digraph, `needy` vertices lack a successor and `spare` ones a predecessor.
 
 from __future__ import annotations
 
-from hcp.solvers.filtering.batch import NO, OPEN, WORD, YES
+from hcp.bit_graphs import WORD
+from hcp.solvers.filtering.verdicts import NO, OPEN, YES
 from lpdp.base.arrays import Bytes, Ints, IntTable
 from lpdp.base.intrinsics import count_bits, lowest_bit
 from lpdp.base.jit import helper, inlined

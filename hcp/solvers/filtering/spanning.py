@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcp.solvers.filtering.batch import NO, OPEN, WORD, WRONG, YES
+from hcp.bit_graphs import WORD
 from hcp.solvers.filtering.checking import visits
 from hcp.solvers.filtering.cut_sets import has_cut_set, reached
 from hcp.solvers.filtering.rotation import cycle_by_rotation, reverse
@@ -17,6 +17,7 @@ from hcp.solvers.filtering.tuning import (
     LATER_ROTATIONS,
     SEARCH_STEPS,
 )
+from hcp.solvers.filtering.verdicts import NO, OPEN, WRONG, YES
 from lpdp.base.arrays import Bytes, Ints, IntTable
 from lpdp.base.intrinsics import count_bits, lowest_bit
 from lpdp.base.jit import helper, inlined

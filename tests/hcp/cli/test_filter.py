@@ -14,11 +14,11 @@ import networkx as nx
 import pytest
 
 import hcp
-from hcp.api import filter_threads
 from hcp.cli import run
 from hcp.errors import WrongAnswer
+from hcp.runs import filter_threads
 from hcp.solvers.filtering import CHOICES, tuning
-from hcp.solvers.filtering.batch import WRONG
+from hcp.solvers.filtering.verdicts import WRONG
 from tests.graphs import petersen as generalised_petersen
 
 ROOT = Path(__file__).parents[3]

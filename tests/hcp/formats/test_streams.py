@@ -13,10 +13,10 @@ import pytest
 
 import hcp
 from hcp import formats
+from hcp.bit_graphs import BLANK, DIRECTED, UNREAD, WORD, batch_of, empty_batch
 from hcp.formats import byte_codes, graph6
 from hcp.formats.source import Reading
 from hcp.formats.streams import GraphStream
-from hcp.solvers.filtering.batch import BLANK, DIRECTED, UNREAD, WORD, batch_of, empty_batch
 
 TRIANGLE, PATH = b"Bw\n", b"BW\n"
 

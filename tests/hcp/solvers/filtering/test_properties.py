@@ -9,15 +9,16 @@ import numpy as np
 import pytest
 
 import hcp
+from hcp.bit_graphs import WORD, batch_of
 from hcp.errors import WrongAnswer
 from hcp.problems import Query
 from hcp.solvers.filtering import PROPERTIES, tuning
-from hcp.solvers.filtering.batch import NO, OPEN, WORD, YES, batch_of
 from hcp.solvers.filtering.checking import visits
 from hcp.solvers.filtering.list_search import search_lists
 from hcp.solvers.filtering.properties import decide
 from hcp.solvers.filtering.questions import has_property
 from hcp.solvers.filtering.spanning import new_work
+from hcp.solvers.filtering.verdicts import NO, OPEN, YES
 from lpdp import LimitReached, Limits
 from tests.graphs import petersen
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcp.bit_graphs import Batch, empty_batch
 from hcp.errors import InputError
 from hcp.formats.streams import Block, GraphStream
 from hcp.solvers.filtering import tuning
-from hcp.solvers.filtering.batch import Batch, empty_batch
 from hcp.solvers.filtering.properties import decide
 from hcp.solvers.filtering.spanning import new_work
 from lpdp.base.arrays import Int8s, Ints

@@ -10,18 +10,19 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from hcp.api.filter_threads import Decided, Threads
+from hcp.bit_graphs import UNREAD, WORD, batch_of
 from hcp.errors import InputError, WrongAnswer
 from hcp.formats.source import Reading
 from hcp.formats.streams import GraphStream
 from hcp.graph import Graph
 from hcp.options import Options
 from hcp.problems import Query, rules_of
+from hcp.runs.filter_threads import Decided, Threads
 from hcp.solvers.filtering import parse_property, tuning
-from hcp.solvers.filtering.batch import NO, OPEN, SKIPPED, UNREAD, WORD, WRONG, YES, batch_of
 from hcp.solvers.filtering.properties import decide
 from hcp.solvers.filtering.questions import has_property
 from hcp.solvers.filtering.spanning import new_work
+from hcp.solvers.filtering.verdicts import NO, OPEN, SKIPPED, WRONG, YES
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits
 

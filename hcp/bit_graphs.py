@@ -1,4 +1,7 @@
-"""Many small graphs in three arrays. A set of vertices is a word, with bit v for vertex v."""
+"""Batches of small graphs as bit sets, which the readers of streams fill and the filter searches.
+
+A set of vertices is one 64-bit word, with bit v for vertex v.
+"""
 
 from __future__ import annotations
 
@@ -13,9 +16,6 @@ WORD = 64  # the most vertices that a graph of a batch has
 
 #: What an entry is. An unread one is large or malformed, and a blank one is no graph at all.
 UNDIRECTED, DIRECTED, UNREAD, BLANK = range(4)
-
-#: Verdicts. An open graph is left to the full solver; a wrong one failed the check of its answer.
-NO, YES, OPEN, SKIPPED, WRONG = range(5)
 
 
 class Batch(NamedTuple):
@@ -45,6 +45,6 @@ def batch_of(n: int, edges: Array, directed: bool) -> Batch:
 
 
 @inlined
-def all_of(n: int) -> int:
+def full_set(n: int) -> int:
     """The set of the vertices 0 to n - 1."""
     return -1 if n == WORD else ~(-1 << n)
