@@ -10,6 +10,7 @@ import numpy as np
 
 from hcp.cities import MAX_EDGES, Cities
 from hcp.errors import InputError
+from hcp.formats.ledger import listed
 from hcp.formats.source import Reading, Source, log, shown
 from hcp.graph import Graph, Vertices
 from lpdp.base.arrays import Array
@@ -102,7 +103,8 @@ def from_matrix(
 
 
 def adjust(graph: Graph | Cities, reading: Reading) -> Graph | Cities:
-    """Apply the options that hold whatever the format."""
+    """Close the input's ledger, and apply the options that hold whatever the format."""
+    _close_ledger(graph, reading)
     if isinstance(graph, Cities):
         if reading.metric and graph.metric != reading.metric.upper():
             graph = replace(graph, metric=reading.metric.upper(), matrix=None, directed=False)
@@ -126,6 +128,19 @@ def adjust(graph: Graph | Cities, reading: Reading) -> Graph | Cities:
             raise InputError("fixed edges have no direction to keep", graph.name)
         graph = both_ways(graph)
     return graph
+
+
+def _close_ledger(graph: Vertices, reading: Reading) -> None:
+    """Refuse a graph that lacks the vertex data wanted, and warn of all that it leaves unused."""
+    ledger, data = reading.ledger, graph.vertex_data or {}
+    for name in reading.wanted:
+        if name not in data:
+            known = listed([*{**ledger.offered, **data}])
+            there = f"they have {known}" if known else "--vertex-data FILE gives them some"
+            cause = f"the vertices have no column or attribute {shown(name)}; {there}"
+            raise InputError(cause, graph.name)
+    if warning := ledger.close(weighted=reading.weight is not None and not reading.unweighted):
+        log.warning("%s: %s", ledger.file or graph.name, warning)
 
 
 def both_ways(graph: Graph) -> Graph:

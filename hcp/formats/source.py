@@ -11,13 +11,14 @@ import unicodedata
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from itertools import chain, islice
 from typing import IO, TYPE_CHECKING, TypeVar
 
 from hcp.errors import InputError
 from hcp.formats.files import COMPRESSORS
+from hcp.formats.ledger import Ledger
 from hcp.formats.registry import binary_format
 from hcp.options import parse_size
 from hcp.problems import TABLE
@@ -76,6 +77,8 @@ class Reading:
     max_edges: int | None = None
     max_size: int | str | None = None
     limits: Limits | None = None  # of the run that reads; not an option for users
+    wanted: tuple[str, ...] = ()  # the vertex columns or attributes that the question needs
+    ledger: Ledger = field(default_factory=Ledger, compare=False, repr=False)  # of this input
 
     @property
     def for_tour(self) -> bool:
@@ -124,6 +127,8 @@ class Source:
     def __init__(self, data: bytes, file: str, reading: Reading, first_line: int = 1) -> None:
         self.file, self.reading, self.first_line = file, reading, first_line
         self.name, self.suffix = split_name(file)
+        self.ledger = reading.ledger
+        self.ledger.file = self.ledger.file or (file if data else "")
         self.guessed_encoding = False
         self.choices: dict[str, str] = {}
         self.format = ""  # once it is detected
