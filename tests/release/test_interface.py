@@ -1,6 +1,6 @@
-"""The interface of commit 9305e14, which may grow but never shrink or change.
+"""The interfaces of the released commits, which may grow but never shrink or change.
 
-`stored/interface.json` is what the functions below gave at that commit. It is never made again.
+Each `interface.json` is what `describing.py` gave at its commit. It is never made again.
 """
 
 import inspect
@@ -9,79 +9,78 @@ import os
 import re
 import subprocess
 import sys
-import typing
 from pathlib import Path
 
-import click
 import pytest
 
 import hcp
-from hcp.cli import cli
+from tests.release.describing import command_named, describe_command, describe_signature
 
-RELEASED = json.loads((Path(__file__).parent / "stored/interface.json").read_text())
+STORED = Path(__file__).parent / "stored"
+RELEASES = {
+    commit: json.loads((folder / "interface.json").read_text())
+    for commit, folder in {"9305e14": STORED, "b1b7c9b": STORED / "b1b7c9b"}.items()
+}
 SQUARE = "p edge 4 4\ne 1 2\ne 2 3\ne 3 4\ne 4 1\n"
+UNSET = ("None", "False", "()", "optional", "<factory>")  # defaults that ask for nothing
 
 
-def command_named(words):
-    command = cli
-    for word in words.split()[1:]:
-        command = command.get_command(click.Context(command), word)
-        assert command is not None, f"{words} is gone"
-    return command
-
-
-def describe_parameter(parameter):
-    info = parameter.to_info_dict()
-    default = info["default"] if isinstance(info["default"], str | int | float) else None
-    flag = info.get("is_flag", False)
-    return {
-        "kind": "flag" if flag else info["type"]["name"],
-        "default": (default or None) if flag else default,
-        "choices": list(info["type"].get("choices", ())),
-        "values": info["nargs"],
-        "multiple": info["multiple"],
-        "required": info["required"],
-    }
-
-
-def describe_command(command):
-    arguments = [p for p in command.params if isinstance(p, click.Argument)]
-    options = [p for p in command.params if isinstance(p, click.Option)]
-    return {
-        "arguments": [describe_parameter(p) for p in arguments],
-        "options": {
-            flag: describe_parameter(p) for p in options for flag in p.opts + p.secondary_opts
-        },
-    }
-
-
-def describe_signature(function):
-    """[name, kind, default] of each public parameter. Typed `**options` count one by one."""
-    rows = []
-    for p in inspect.signature(function).parameters.values():
-        if p.kind is p.VAR_KEYWORD and "Unpack" in str(p.annotation):
-            (options,) = typing.get_args(eval(p.annotation, inspect.unwrap(function).__globals__))
-            rows += [[key, "KEYWORD_ONLY", "optional"] for key in sorted(options.__annotations__)]
-        elif p.kind in (p.VAR_KEYWORD, p.VAR_POSITIONAL):
-            rows.append(["*", p.kind.name, "optional"])
-        elif p.name != "self":
-            rows.append([p.name, p.kind.name, None if p.default is p.empty else repr(p.default)])
-    return rows
+def each(part):
+    """Run a test with the name and the description of each entry in this part of each release."""
+    cases = [
+        pytest.param(name, released, id=f"{commit}-{name}")
+        for commit, interface in RELEASES.items()
+        for name, released in interface[part].items()
+    ]
+    return pytest.mark.parametrize(("name", "released"), cases)
 
 
 def assert_still_callable(function, released):
-    now = describe_signature(function)
-    positional = [row for row in released if row[1] == "POSITIONAL_OR_KEYWORD"]
-    assert [row[:2] for row in now[: len(positional)]] == [row[:2] for row in positional]
-    defaults = {name: default for name, _, default in now}
-    for name, _, default in released:
-        assert name in defaults
-        if default == "optional":
-            assert defaults[name] is not None, name
-        elif default is not None:
-            assert defaults[name] == default, name
-    required = {name for name, _, default in now if default is None}
-    assert required <= {name for name, _, default in released if default is None}
+    """The shortest and the longest released calls bind, and each value reaches its parameter."""
+    now = {name: (kind, default) for name, kind, default in describe_signature(function)}
+    kinds = inspect.Parameter
+    signature = inspect.Signature(
+        kinds(
+            "others" if name == "*" else name,
+            getattr(kinds, kind),
+            default=kinds.empty if default is None or name == "*" else default,
+        )
+        for name, (kind, default) in now.items()
+    )
+    named = [row for row in released if row[0] != "*"]
+    for rows in (named, [row for row in named if row[2] is None]):
+        signature.bind(**{name: name for name, _, _ in rows})
+        positional = [name for name, kind, _ in rows if kind == "POSITIONAL_OR_KEYWORD"]
+        keywords = {name: name for name, kind, _ in rows if kind == "KEYWORD_ONLY"}
+        bound = signature.bind(*positional, **keywords).arguments
+        assert [bound.get(name) for name in positional] == positional
+    for name, _, default in named:
+        if name in now and default not in (None, "optional") and now[name][1] != "optional":
+            assert now[name][1] in (UNSET if default in UNSET else [default]), name
+
+
+@pytest.mark.parametrize(
+    ("function", "kept"),
+    [
+        (lambda a, b=2, new=None, *, c=(), newer=1: None, True),
+        (lambda a, b=2, c=None: None, True),
+        (lambda a, b=2, **options: None, True),
+        (lambda a, new=None, b=2, *, c=None: None, False),
+        (lambda a, *, b=2, c=None: None, False),
+        (lambda renamed, b=2, *, c=None: None, False),
+        (lambda a, b, *, c=None: None, False),
+        (lambda a, b=3, *, c=None: None, False),
+        (lambda a, b=2: None, False),
+        (lambda a, b=2, *, c=None, new: None, False),
+    ],
+)
+def test_the_check_of_signatures_tells_growth_from_a_break(function, kept):
+    released = describe_signature(lambda a, b=2, *, c=None: None)
+    if kept:
+        assert_still_callable(function, released)
+    else:
+        with pytest.raises((AssertionError, TypeError)):
+            assert_still_callable(function, released)
 
 
 def assert_still_accepted(now, released):
@@ -91,9 +90,9 @@ def assert_still_accepted(now, released):
         assert now[key] == released[key], key
 
 
-@pytest.mark.parametrize("words", RELEASED["commands"])
-def test_commands_keep_their_arguments_and_flags(words):
-    now, released = describe_command(command_named(words)), RELEASED["commands"][words]
+@each("commands")
+def test_commands_keep_their_arguments_and_flags(name, released):
+    now = describe_command(command_named(name))
     for flag, option in released["options"].items():
         assert_still_accepted(now["options"].pop(flag), option)
     for argument in released["arguments"]:
@@ -101,39 +100,39 @@ def test_commands_keep_their_arguments_and_flags(words):
     assert not any(new["required"] for new in [*now["arguments"], *now["options"].values()])
 
 
-@pytest.mark.parametrize("name", RELEASED["functions"])
-def test_functions_keep_their_signatures(name):
+@each("functions")
+def test_functions_keep_their_signatures(name, released):
     assert name in hcp.__all__
-    assert_still_callable(getattr(hcp, name), RELEASED["functions"][name])
+    assert_still_callable(getattr(hcp, name), released)
 
 
-@pytest.mark.parametrize("name", RELEASED["classes"])
-def test_classes_keep_their_bases_and_methods(name):
+@each("classes")
+def test_classes_keep_their_bases_and_methods(name, released):
     assert name in hcp.__all__
-    now, released = getattr(hcp, name), RELEASED["classes"][name]
+    now = getattr(hcp, name)
     assert set(released["bases"]) <= {base.__name__ for base in now.__mro__}
     for method, signature in released["methods"].items():
         assert_still_callable(getattr(now, method), signature)
 
 
-@pytest.mark.parametrize("name", RELEASED["methods"])
-def test_problems_keep_their_methods(name):
+@each("methods")
+def test_problems_keep_their_methods(name, released):
     square = hcp.Graph(labels="abcd", edges=[(0, 1), (1, 2), (2, 3), (3, 0)])
     with pytest.raises(hcp.InputError, match="nonesuch") as refusal:
-        getattr(hcp, name)(square, method="nonesuch")
-    assert set(RELEASED["methods"][name]) <= set(re.findall(r"[\w-]+", str(refusal.value)))
+        list(getattr(hcp, name)(square, method="nonesuch"))
+    assert set(released) <= set(re.findall(r"[\w-]+", str(refusal.value)))
 
 
-@pytest.mark.parametrize("name", RELEASED["formats"])
-def test_formats_keep_their_names_and_suffixes(name, tmp_path):
-    """Each sample holds four vertices that are all joined, or a map of two by two cells."""
-    sample = RELEASED["formats"][name]
-    named = [("sample", format) for format in sample["names"]]
-    for file, format in named + [(f"sample{suffix}", None) for suffix in sample["suffixes"]]:
-        (tmp_path / file).write_text(sample["text"])
+@each("formats")
+def test_formats_keep_their_names_and_suffixes(name, released, tmp_path):
+    """Each sample has four vertices. A binary one is stored with a character for each byte."""
+    named = [("sample", format) for format in released["names"]]
+    for file, format in named + [(f"sample{suffix}", None) for suffix in released["suffixes"]]:
+        (tmp_path / file).write_bytes(released["text"].encode("latin-1"))
         read = hcp.read(tmp_path / file, format=format)
         graph = read.to_graph() if isinstance(read, hcp.Cities) else read
-        assert ([str(label) for label in graph.labels], graph.m) == (sample["labels"], sample["m"])
+        assert [str(label) for label in graph.labels] == released["labels"]
+        assert graph.m == released["m"]
 
 
 def run(line, cwd, prelude="", **streams):
