@@ -1,12 +1,13 @@
 """A complete graph given by coordinates or by a matrix: the input of a tour problem.
 
 The metrics and their rounding are those of Reinelt's TSPLIB 95 specification, but for
-EUCLIDEAN, HAVERSINE and Concorde's GEOM.
+Concorde's GEOM and the unrounded EUCLIDEAN, MANHATTAN, CHEBYSHEV and HAVERSINE.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,10 +20,11 @@ from lpdp.base.limits import Limits
 #: The most edges that cities are expanded to: 10,000 cities, or 1.2 GB.
 MAX_EDGES = 50_000_000
 
-_BLOCK = 1 << 18  # pairs that are weighed between two looks at the limits
+_BLOCK = 1 << 19  # differences of coordinates that are taken between two looks at the limits
 _LARGEST = 1e15  # coordinate; rounded distances stay exact in a double, and within 64 bits
 _GEO_PI, _GEO_RADIUS = 3.141592, 6378.388  # as the specification has them
 _MEAN_RADIUS = 6371.0088  # of the Earth, in kilometres (IUGG)
+_ANY_DIMENSION = range(2, sys.maxsize)
 
 
 def _nearest(lengths: Array) -> Array:
@@ -68,8 +70,10 @@ def _crystal(a: Array, b: Array, speeds: tuple[float, float, float]) -> Array:
 
 
 #: Each metric's numbers of coordinates, and its distances.
-METRICS: dict[str, tuple[tuple[int, ...], Callable[[Array, Array], Array]]] = {
-    "EUCLIDEAN": ((2, 3), _euclidean),
+METRICS: dict[str, tuple[Sequence[int], Callable[[Array, Array], Array]]] = {
+    "EUCLIDEAN": (_ANY_DIMENSION, _euclidean),
+    "MANHATTAN": (_ANY_DIMENSION, lambda a, b: np.abs(a - b).sum(axis=-1)),
+    "CHEBYSHEV": (_ANY_DIMENSION, lambda a, b: np.abs(a - b).max(axis=-1)),
     "EUC_2D": ((2,), lambda a, b: _nearest(_euclidean(a, b))),
     "EUC_3D": ((3,), lambda a, b: _nearest(_euclidean(a, b))),
     "CEIL_2D": ((2,), lambda a, b: np.ceil(_euclidean(a, b)).astype(np.int64)),
@@ -90,7 +94,8 @@ METRICS: dict[str, tuple[tuple[int, ...], Callable[[Array, Array], Array]]] = {
 class Cities(Vertices):
     """Every two cities are joined, at the distance that `metric` defines.
 
-    `metric` is a TSPLIB EDGE_WEIGHT_TYPE, with its rounding, "EUCLIDEAN" for unrounded distances,
+    `metric` is a TSPLIB EDGE_WEIGHT_TYPE, with its rounding; "EUCLIDEAN", "MANHATTAN" or
+    "CHEBYSHEV" for unrounded distances between points with two or more coordinates;
     or "HAVERSINE" for kilometres between latitudes and longitudes.
     Under "EXPLICIT" `matrix` holds them, and `coordinates` only serve pictures.
 
@@ -114,7 +119,8 @@ class Cities(Vertices):
             known = ", ".join(METRICS)
             raise InputError(f"unknown metric {self.metric}; choose from {known}", self.name)
         elif self.coordinates is None or self.coordinates.shape[1] not in METRICS[self.metric][0]:
-            wanted = " or ".join(map(str, METRICS[self.metric][0]))
+            sizes = METRICS[self.metric][0]
+            wanted = f"{sizes[0]} or more" if len(sizes) > 1 else sizes[0]
             raise InputError(f"{self.metric} needs {wanted} coordinates for each city", self.name)
         elif self.metric == "HAVERSINE" and (abs(self.coordinates) > (90, 360)).any():
             raise InputError("HAVERSINE needs latitude, then longitude, in degrees", self.name)
@@ -160,7 +166,8 @@ class Cities(Vertices):
                 self.name,
             )
         edges, weights, every = [], [], np.arange(self.n)
-        for tails in np.array_split(every[:, None], self.n**2 // _BLOCK + 1):
+        axes = 2 if self.coordinates is None else self.coordinates.shape[1]
+        for tails in np.array_split(every[:, None], min(self.n, self.n**2 * axes // _BLOCK) + 1):
             if limits is not None:
                 limits.check()
             rows, heads = np.nonzero(tails != every if self.directed else tails < every)

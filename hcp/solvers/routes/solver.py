@@ -24,7 +24,10 @@ from lpdp.base.limits import LimitReached, Limits
 from lpdp.instance import Refuted
 
 #: Under these no detour is shorter than the direct way. Rounding to the nearest can break that.
-_TRUE_METRICS = ("EUCLIDEAN", "HAVERSINE", "CEIL_2D", "ATT", "GEO", "GEOM")
+_TRUE_METRICS = (
+    *("EUCLIDEAN", "MANHATTAN", "CHEBYSHEV", "HAVERSINE"),
+    *("CEIL_2D", "ATT", "GEO", "GEOM"),
+)
 _TOLERANCE = 1.5 * TOLERANCE  # the tour solver uses up its own, and our rounding gets half as much
 
 

@@ -40,7 +40,7 @@ def triangulation(problem: SymmetricTsp) -> Array:
     points, (least, most) = problem.distances.points, tuning.TRIANGULATED
     if problem.distances.kind == SPARSE or not least <= len(points) <= most:
         return problem.fixed[:0]
-    if np.ptp(points, axis=0).all():  # they fill space
+    if np.count_nonzero(np.ptp(points, axis=0)) > 2:  # they fill space
         return problem.fixed[:0]
     from scipy.spatial import Delaunay  # slow to load
 

@@ -21,10 +21,14 @@ MISSING = 1 << 56
 #: The kinds of weights: listed, by a diffractometer's angles, on a sphere, and in space.
 TABLE, SPARSE, ARCS, XRAY1, XRAY2, GEO, GEOM, HAVERSINE = range(8)
 ROUNDED, UNROUNDED, CEILING, ATT, SUM, MAXIMUM = range(8, 14)
+#: These are unrounded, and take points of any dimension. UNROUNDED is faster, for up to three.
+EUCLIDEAN, MANHATTAN, CHEBYSHEV = range(14, 17)
 KINDS = {
     "EUC_2D": ROUNDED,
     "EUC_3D": ROUNDED,
-    "EUCLIDEAN": UNROUNDED,
+    "EUCLIDEAN": EUCLIDEAN,
+    "MANHATTAN": MANHATTAN,
+    "CHEBYSHEV": CHEBYSHEV,
     "CEIL_2D": CEILING,
     "ATT": ATT,
     "MAN_2D": SUM,
@@ -39,6 +43,7 @@ KINDS = {
 }
 RADII = 6378.388, 6378388.0, 6371.0088  # of the Earth, in the units of GEO, GEOM and HAVERSINE
 _HALF_DEGREE = math.pi / 360
+_RUN = 64  # axes that are summed by themselves, since one long sum would lose digits
 
 
 class Distances(NamedTuple):
@@ -92,6 +97,8 @@ def _any_distance(d: Distances, u: int, v: int) -> int:
     if u == d.depot or v == d.depot:
         return 0
     p = d.points
+    if d.kind >= EUCLIDEAN:
+        return int(np.rint(to_box(d, u, p, p, v) * d.factor))
     x, y, z = abs(p[u, 0] - p[v, 0]), abs(p[u, 1] - p[v, 1]), abs(p[u, 2] - p[v, 2])
     if d.kind == GEO:
         across, apart, summed = math.cos(y), math.cos(x), math.cos(p[u, 0] + p[v, 0])
@@ -106,6 +113,21 @@ def _any_distance(d: Distances, u: int, v: int) -> int:
     if d.kind == XRAY1 or d.kind == XRAY2:
         x = min(x, abs(x - 360))
     return int(np.rint(span(d.kind, x, y, z) * d.factor))
+
+
+@helper
+def to_box(d: Distances, u: int, low: Array, high: Array, box: int) -> float:
+    """The unscaled distance, in any dimension, from u to the box with these two corners."""
+    p, total, run = d.points, 0.0, 0.0
+    for axis in range(p.shape[1]):
+        gap = max(0.0, low[box, axis] - p[u, axis], p[u, axis] - high[box, axis])
+        if d.kind == CHEBYSHEV:
+            total = max(total, gap)
+        else:
+            run += gap if d.kind == MANHATTAN else gap * gap
+            if axis % _RUN == _RUN - 1:
+                total, run = total + run, 0.0
+    return math.sqrt(total + run) if d.kind == EUCLIDEAN else total + run
 
 
 @helper

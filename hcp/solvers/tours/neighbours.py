@@ -14,6 +14,7 @@ import numpy as np
 
 from hcp.solvers.tours import tuning
 from hcp.solvers.tours.distances import (
+    EUCLIDEAN,
     GEO,
     GEOM,
     HAVERSINE,
@@ -23,6 +24,7 @@ from hcp.solvers.tours.distances import (
     Distances,
     distance,
     span,
+    to_box,
 )
 from hcp.solvers.tours.symmetric import SymmetricTsp
 from lpdp.base.arrays import Array, Floats, FloatTable, Ints
@@ -37,8 +39,8 @@ class _Tree(NamedTuple):
 
     order: Ints
     start: Ints  # where each leaf begins in `order`, and where the last one ends
-    points: FloatTable  # (n - 1, 3)
-    low: FloatTable  # (nodes, 3): the corners of each node's box
+    points: FloatTable  # (n - 1, axes)
+    low: FloatTable  # (nodes, axes): the corners of each node's box
     high: FloatTable
 
 
@@ -142,6 +144,8 @@ def _per_node(tree: _Tree, values: Array, pick: np.ufunc) -> Array:
 def _reach(d: Distances, tree: _Tree, u: int, node: int) -> float:
     """No vertex in the node is nearer to u than this."""
     p, low, high = tree.points, tree.low, tree.high
+    if d.kind >= EUCLIDEAN:
+        return np.rint(to_box(d, u, low, high, node) * d.factor)
     x = max(0.0, low[node, 0] - p[u, 0], p[u, 0] - high[node, 0])
     y = max(0.0, low[node, 1] - p[u, 1], p[u, 1] - high[node, 1])
     z = max(0.0, low[node, 2] - p[u, 2], p[u, 2] - high[node, 2])

@@ -80,7 +80,7 @@ def _by_halves(
     if n <= tuning.REGION:
         return improve(problem, tour, int(random.integers(1 << 31)))
     sample = points[random.integers(len(points), size=64)]
-    turn = random.normal(0, 0.3, 3) * sample.std(axis=0).max()
+    turn = random.normal(0, 0.3, points.shape[1]) * sample.std(axis=0).max()
     across = np.resize((points * (sample[0] - sample[1] + turn)).sum(axis=1), n)  # a depot too
     cut, lower = int(n * random.uniform(0.35, 0.65)), np.zeros(n, np.bool_)
     lower[np.argpartition(across, cut)[:cut]] = True

@@ -7,6 +7,7 @@ route's given ends. Directed graphs are then doubled by `reductions.directed`.
 from __future__ import annotations
 
 import math
+import sys
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -223,17 +224,20 @@ def _layout(n: int, edges: Array) -> Array:
 
 def _geometric(cities: Cities, n: int, depot: int, peak: int) -> tuple[Distances, Scaled]:
     assert cities.coordinates is not None
-    kind = metrics.KINDS[cities.metric]
-    points = np.zeros((cities.n, 3))
-    points[:, : cities.coordinates.shape[1]] = cities.coordinates
+    kind, axes = metrics.KINDS[cities.metric], cities.coordinates.shape[1]
+    integral = kind != metrics.HAVERSINE and kind < metrics.EUCLIDEAN
+    if kind == metrics.EUCLIDEAN and axes <= 3:
+        kind = metrics.UNROUNDED
+    points = np.zeros((cities.n, max(axes, 3)))
+    points[:, :axes] = cities.coordinates
     if kind == metrics.GEO:
         degrees = np.trunc(points)
         points = _TSPLIB_PI * (degrees + 5 * (points - degrees) / 3) / 180
     distances = Distances(kind, n, depot, points=points)
     largest = 2 * cities.between(np.zeros(1, np.int64), np.arange(cities.n)).max().item()
-    integral = kind not in (metrics.UNROUNDED, metrics.HAVERSINE)
     largest += 2 * integral  # what rounding can add to the way through the first city
-    exact = largest == 0 or (integral and largest <= peak)
-    exponent = 0 if exact else math.frexp(largest / peak)[1]
+    whole = integral or (kind > metrics.EUCLIDEAN and not (points % 1).any())
+    exact = largest == 0 or (whole and largest <= peak)
+    exponent = 0 if exact else math.frexp(max(largest / peak, sys.float_info.min))[1]
     units = Scaled(np.empty(0, np.int64), exponent, exact, integral)
     return distances._replace(factor=2.0**-exponent), units

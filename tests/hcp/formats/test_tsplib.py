@@ -72,7 +72,7 @@ def test_tsplib95_agrees_and_its_problems_are_accepted():
     texts = [explicit(layout) for layout in LAYOUTS] + [
         placed(metric, rng.uniform(-89, 89, (12, sizes[0])).round(2).tolist())
         for metric, (sizes, _) in METRICS.items()
-        if metric not in ("EUCLIDEAN", "HAVERSINE", "GEOM")  # which it lacks
+        if len(sizes) == 1 and metric not in ("HAVERSINE", "GEOM")  # it lacks the others
     ]
     for text in texts:
         problem, ours = (

@@ -22,7 +22,7 @@ def all_pairs(n):
 
 
 def clustered(n, metric, random):
-    axes = METRICS[metric][0][-1]
+    axes = METRICS[metric][0][: random.integers(1, 6)][-1]
     points = random.uniform(-80, 80, (6, axes))[random.integers(6, size=n)]
     points = (points + random.normal(0, 3, (n, axes))) * (
         1 if metric in ("GEO", "GEOM", "HAVERSINE") else 10
@@ -51,7 +51,7 @@ def test_distances_match_the_verifier(metric, memory):
     problem = symmetric_tsp(cities, TOUR, memory)
     named = pairs if problem.names is None else problem.names[pairs]
     errors = problem.weights(pairs) - np.ldexp(cities.between(*named.T), -problem.units.exponent)
-    assert np.abs(errors).max() <= {"EUCLIDEAN": 0.75, "HAVERSINE": 0.99}.get(metric, 0)
+    assert np.abs(errors).max() <= (0 if problem.units.exact else 0.99)
 
 
 @pytest.mark.parametrize("metric", METRICS)

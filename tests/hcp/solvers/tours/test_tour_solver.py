@@ -32,7 +32,9 @@ def explicit(matrix):
 
 
 def scattered(n, metric="EUC_2D", seed=0):
-    points = np.random.default_rng(seed).uniform(-80, 80, (n, METRICS[metric][0][-1]))
+    points = np.random.default_rng(seed).uniform(
+        -80, 80, (n, METRICS[metric][0][: 1 + seed % 5][-1])
+    )
     points *= 1 if metric in ("GEO", "GEOM", "HAVERSINE") else 10
     return Cities(labels=range(n), metric=metric, coordinates=points)
 
@@ -91,6 +93,31 @@ def test_agrees_with_brute_force(way, monkeypatch):
             assert way == "heuristic" or "rounded" in result.reason
             assert result.bound <= expected <= result.weight
     assert {"solved", "infeasible"} <= statuses
+
+
+@pytest.mark.parametrize("table", [True, False])
+@pytest.mark.parametrize("axes", [2, 3, 5, 700])
+@pytest.mark.parametrize(
+    ("metric", "norm"), [("EUCLIDEAN", 2), ("MANHATTAN", 1), ("CHEBYSHEV", np.inf)]
+)
+def test_unrounded_metrics_in_any_dimension(metric, norm, axes, table, monkeypatch):
+    monkeypatch.setattr(symmetric, "_fits_table", lambda n, memory: table)
+    random = np.random.default_rng(axes)
+    orders = np.array([(0, *order) for order in itertools.permutations(range(1, 7))])
+    for points in random.normal(0, 9, (7, axes)), random.integers(5, size=(7, axes)):
+        matrix = np.linalg.norm(points[:, None] - points, norm, axis=2)
+        shortest = matrix[orders, np.roll(orders, 1, axis=1)].sum(axis=1).min()
+        result = tsp(Cities(labels=range(7), metric=metric, coordinates=points))
+        assert (result.status, result.weight) == ("solved", pytest.approx(shortest, rel=1e-12))
+
+
+def test_regions_of_points_in_five_dimensions(monkeypatch, ticking):
+    ticking(0.01)
+    monkeypatch.setattr(tuning, "REGION", 50)
+    cities = scattered(300, "MANHATTAN", seed=3)
+    result = tsp(cities, memory_limit="2M", time_limit=3, method="heuristic")
+    assert cities.coordinates.shape[1] == 5
+    assert result.bound <= result.weight < 1.2 * result.bound
 
 
 def test_no_vertices():
