@@ -29,6 +29,15 @@ class Interest(NamedTuple):
 
     floor: float = -math.inf
     tolerance: float = 0.0
+    outside: int = 0  # what the rest of the answer weighs; the tolerance is a share of the whole
+
+    def slack(self, weight: float) -> int:
+        """The largest gain that does not matter to a path of this weight."""
+        return int(self.tolerance * abs(weight + self.outside))
+
+    def without(self, weight: int) -> Interest:
+        """The interest in what is left of a path once edges of this weight are set aside."""
+        return self._replace(floor=self.floor - weight, outside=self.outside + weight)
 
 
 #: Solves an instance. It may stop short.
@@ -42,7 +51,7 @@ class BestPath(Incumbent[Path]):
         self, instance: Instance, interest: Interest, limits: Limits | None = None
     ) -> None:
         super().__init__(lambda path: path.weight, MAXIMISE, math.inf, limits)
-        self.weight, self._tolerance = interest.floor, interest.tolerance
+        self.weight, self._interest = interest.floor, interest
         ends = instance.source, instance.target
         self._step, self._rest = weight_classes(instance.n, instance.edges, instance.weights, ends)
 
@@ -54,7 +63,7 @@ class BestPath(Incumbent[Path]):
     def target(self) -> float:
         if math.isinf(self.weight):
             return self.weight
-        return self.attainable(self.weight + int(self._tolerance * abs(self.weight))) + self._step
+        return self.attainable(self.weight + self._interest.slack(self.weight)) + self._step
 
 
 def bonuses(instance: Instance) -> tuple[Array, int]:

@@ -52,7 +52,8 @@ class Cycles(NamedTuple):
         n, edges, weights, forced, required, directed = self
         opened = open_cycle(n, edges, forced, weights, False, v, leaving, directed)
         opened.instance.required[:n] = required
-        found, cut = solve(opened.instance, interest, limits), int(weights[opened.cut].sum())
+        cut = int(weights[opened.cut].sum())
+        found = solve(opened.instance, interest.without(cut), limits)
         vertices = None if found.vertices is None else found.vertices[found.vertices < n]
         return found._replace(vertices=vertices, weight=found.weight + cut, bound=found.bound + cut)
 

@@ -47,7 +47,7 @@ def solve(graph: Graph, query: Query, limits: Limits, method: Method = anytime) 
             proof.reason = f"no {'cycle' if query.closed else 'such path'} {' and '.join(demands)}"
         raise
     if found.weight < found.bound < math.inf:
-        found = found._replace(bound=found.bound + int(interest.tolerance * abs(found.bound)))
+        found = found._replace(bound=found.bound + interest.slack(found.bound))
     answer = answer_of(graph, scaled, found._replace(reason=limits.reason or found.reason))
     return answer if answer.vertices is None else replace(answer, vertices=names[answer.vertices])
 

@@ -22,4 +22,4 @@ class BestTour(Incumbent[Array]):
         units, n = self.problem.units, self.problem.n
         if units.exact or units.integral or self.weight == math.inf:
             return self.weight - 1
-        return self.weight - 1 - max(0, int(TOLERANCE * abs(self.weight)) - n)
+        return self.weight - 1 - max(0, int(TOLERANCE * abs(self.weight + self.problem.offset)) - n)

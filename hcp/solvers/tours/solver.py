@@ -52,8 +52,8 @@ def _solve(graph: Graph | Cities, query: Query, limits: Limits, method: Method) 
         ceiling, problem = lower, symmetric_tsp(graph, query, limits.memory, lower)
         best, reason = _attempt(problem, best.solution, method, limits)
     problem, walk = best.problem, best.problem.lift(best.solution)
-    claim = problem.units.interval(int(best.weight), problem.n)
-    bound = problem.units.interval(int(best.bound), problem.n)[0]
+    claim = problem.units.interval(int(best.weight) + problem.offset, problem.n)
+    bound = problem.units.interval(int(best.bound) + problem.offset, problem.n)[0]
     if best.proved and _is_exact(best):
         return Answer("solved", best.method, walk, bound, weight=claim)
     if best.proved:
@@ -193,7 +193,7 @@ def _check_fixed_edges(problem: SymmetricTsp) -> None:
 
 def _is_exact(best: BestTour) -> bool:
     """Whether being best in the problem's weights is being best in the user's."""
-    return best.problem.units.proves(int(best.weight), best.problem.n)
+    return best.problem.units.proves(int(best.weight) + best.problem.offset, best.problem.n)
 
 
 def _ceiling(graph: Graph | Cities, best: BestTour) -> int | float:

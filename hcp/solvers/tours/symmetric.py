@@ -35,6 +35,7 @@ _SMALL_VERTICES = 64  # such a table is smaller than the interpreter's own noise
 _PEAK = MISSING >> 6  # the largest weight: far from `MISSING`, and fine enough for floats
 _FLOAT_COPIES = 4  # of a matrix, while it is scaled to integers
 _TSPLIB_PI = 3.141592
+_LARGE_OFFSET, _NEAR_OFFSET = 1 << 20, 10  # in units; and the leading bits that light edges share
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,7 @@ class SymmetricTsp:
     directed: bool
     query: Query
     names: Array | None = None  # the user's number of each vertex, if they were renumbered
+    offset: int = 0  # what every tour weighs, in units, besides its edges here
 
     @property
     def n(self) -> int:
@@ -143,17 +145,24 @@ def symmetric_tsp(
     if graph.directed:
         fixed = split_vertices(cities, fixed)
     peak = min(_PEAK, WEIGHT_LIMIT // (2 * n))  # so that a tour's weight fits too
+    shared = 0
     if isinstance(graph, Graph):
         simple = graph.simple(lightest=True)
         units = _scaled(simple.edge_weights(), peak, ceiling)
+        if shared := _shared_weight(units.values, graph.n):
+            units = units._replace(values=units.values - shared)
         distances = _sparse(simple, spokes, units.values, cities)
     elif graph.metric == "EXPLICIT":
         assert graph.matrix is not None
         padded = cities > graph.n and not graph.directed
-        copies = padded + _FLOAT_COPIES * (graph.matrix.dtype.kind == "f")
-        if copies * graph.matrix.nbytes > memory and n > _SMALL_VERTICES:
-            raise LimitReached("the working copies of the matrix do not fit the memory limit")
+        _check_copies(graph, padded + _FLOAT_COPIES * (graph.matrix.dtype.kind == "f"), memory)
         units = _scaled(np.pad(graph.matrix, (0, 1)) if padded else graph.matrix, peak, ceiling)
+        if shared := _shared_weight(_off_diagonal(units.values, graph.n), graph.n):
+            if units.values is graph.matrix:
+                _check_copies(graph, 1, memory)
+                units = units._replace(values=units.values.copy())
+            units.values[: graph.n, : graph.n] -= shared
+            np.fill_diagonal(units.values, 0)
         distances = Distances(ARCS if graph.directed else TABLE, n, depot, matrix=units.values)
     else:
         distances, units = _geometric(graph, n, depot, peak)
@@ -167,7 +176,32 @@ def symmetric_tsp(
         fixed = np.argsort(names)[fixed]
     floor = int(units.values.min(initial=0))
     units = units._replace(values=np.empty(0, np.int64))
-    return SymmetricTsp(distances, _distinct(n, fixed), units, floor, graph.directed, query, names)
+    fixed, offset = _distinct(n, fixed), shared * (graph.n - (not query.closed))
+    return SymmetricTsp(distances, fixed, units, floor, graph.directed, query, names, offset)
+
+
+def _check_copies(cities: Cities, copies: int, memory: int) -> None:
+    if 8 * copies * cities.n**2 > memory and cities.n > _SMALL_VERTICES:
+        raise LimitReached("the working copies of the matrix do not fit the memory limit")
+
+
+def _off_diagonal(matrix: Array, n: int) -> Array:
+    """The weights from each of a few of the first n cities to all the others among them."""
+    rows = np.arange(0, n, n // _SMALL_VERTICES + 1)
+    return matrix[rows, :n][rows[:, None] != np.arange(n)]
+
+
+def _shared_weight(weights: Array, n: int) -> int:
+    """A large weight that the light edges all but share, or else 0.
+
+    All tours have as many edges, so it can be taken off each. Left on, it would drown their
+    differences in the tolerances of the linear program.
+    """
+    if len(weights) < n or np.abs(weights).max() < _LARGE_OFFSET:
+        return 0
+    low, typical, high = np.partition(weights, [n // 4, n // 2, n - 1])[[n // 4, n // 2, n - 1]]
+    shared = abs(typical) >= _LARGE_OFFSET and high - low < abs(typical) >> _NEAR_OFFSET
+    return int(typical) if shared else 0
 
 
 def _without_metric_or_directions(cities: Cities, memory: int) -> Cities:
