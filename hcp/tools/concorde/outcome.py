@@ -101,7 +101,10 @@ def _needs_missing_edge(graph: Graph, weighted: bool, log: Log) -> bool:
     assert log.optimum is not None
     if log.missing is None and not weighted:  # a matrix of 0 and 1, or of 1 and 2
         return log.optimum not in (0, graph.n) or graph.m == 0
-    heaviest = 1 if graph.weights is None else graph.weights.max(initial=0).item()
+    # Concorde's missing edge is n times one more than the heaviest, so 2n shows unit lengths.
+    if graph.weights is None or (not weighted and log.missing == 2 * graph.n):
+        return log.optimum > graph.n
+    heaviest = graph.weights.max(initial=0).item()
     return log.optimum > graph.n * heaviest
 
 

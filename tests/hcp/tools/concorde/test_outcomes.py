@@ -109,3 +109,13 @@ def test_disagreements(ours, theirs, clash):
     claim = dict(zip(("status", "weight", "bound"), ours, strict=True))
     result = hcp.Result(instance="g", problem="tsp", method="lpdp", seconds=1, **claim)
     assert bool(disagreement(result, Outcome(theirs[0], weight=theirs[1]))) == clash
+
+
+@pytest.mark.parametrize("weight", [0.25, 100])
+@pytest.mark.parametrize("solution", [None, "4 0 1 2 3"])
+@pytest.mark.parametrize(("last", "optimum", "status"), [(0, 4, "solved"), (1, 11, "infeasible")])
+def test_weights_that_concorde_was_not_given_do_not_count(weight, solution, last, optimum, status):
+    edges = [(0, 1), (1, 2), (2, 3), (3, last)]
+    graph = hcp.Graph(labels=range(4), edges=edges, weights=[weight] * 4)
+    log = logs.Log(optimum=float(optimum), missing=8.0)
+    assert judge(graph, "cycle", log, solution).status == status
