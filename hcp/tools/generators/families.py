@@ -27,9 +27,10 @@ class Parameter(NamedTuple):
                 raise InputError(f"{self.name} must be given")
             return value
         whole = isinstance(self.default, int)
-        if not (isinstance(value, Integral if whole else Real) and math.isfinite(value)):
+        numeric = isinstance(value, Integral if whole else Real)
+        if not (numeric and abs(value) < math.inf):
             raise InputError(f"{self.name} must be a {'whole ' * whole}number, not {value!r}")
-        if not self.least <= float(value) <= self.most:
+        if not self.least <= value <= self.most:
             raise InputError(f"{self.name} must be from {self.least} to {self.most}, not {value}")
         return int(float(value)) if whole else float(value)
 

@@ -175,3 +175,9 @@ def test_the_command_writes_what_the_function_returns(tmp_path, capsys):
     assert "1 2 " in capsys.readouterr().out
     assert run(["generate", "flower-snark", "-k", "4"]) == 2
     assert "k must be odd" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("parameters", [{"n": 10**400}, {"p": 10**400}], ids="np")
+def test_a_number_beyond_any_float_is_refused(parameters):
+    with pytest.raises(InputError, match="must be from"):
+        generate("gnp", **parameters)
