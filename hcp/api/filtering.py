@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Callable, Iterable, Iterator
+from types import SimpleNamespace
 from typing import Any, Unpack
 
 from hcp import formats
@@ -13,7 +14,8 @@ from hcp.errors import InputError
 from hcp.formats.source import Reading
 from hcp.formats.streams import line_graph
 from hcp.graph import Graph
-from hcp.runs.filter_run import Filter, Unsettled, opened
+from hcp.runs.filter_run import Filter, Unsettled
+from hcp.runs.opening import opened
 
 _STREAM_OPTIONS = {"format", "undirected", "max_vertices"}
 
@@ -42,7 +44,7 @@ def filter_graphs(
     if isinstance(graphs, bytes | bytearray):
         graphs = io.BytesIO(graphs)
     elif isinstance(graphs, io.TextIOWrapper):
-        graphs = graphs.buffer
+        graphs = _unread_bytes(graphs)
     readable = hasattr(graphs, "read") and not isinstance(graphs, io.TextIOBase)
     if readable or isinstance(graphs, str | os.PathLike):
         for name in sorted(given.keys() - _STREAM_OPTIONS):
@@ -51,6 +53,16 @@ def filter_graphs(
     if not isinstance(graphs, Iterable) or hasattr(graphs, "edges"):
         raise InputError("give a path, an open file or several graphs; put a single one in a list")
     return missed.after(_of_items(run, graphs, given))
+
+
+def _unread_bytes(file: io.TextIOWrapper) -> object:
+    """The rest of a text file, as bytes. Its buffer lacks the text that it has decoded ahead."""
+    try:
+        file.reconfigure(errors=file.errors)  # this changes nothing, but fails after a first read
+    except io.UnsupportedOperation:
+        name = getattr(file, "name", None)
+        return SimpleNamespace(name=name, read=lambda size: file.read(size).encode())
+    return file.buffer
 
 
 def _of_stream(run: Filter, file: Any) -> Iterator[bytes]:

@@ -9,7 +9,6 @@ import re
 import shlex
 import sys
 from collections.abc import Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -18,9 +17,10 @@ from hcp import formats
 from hcp.cli import common
 from hcp.cli.console import CONSOLE, printable
 from hcp.errors import InputError, Interrupted
-from hcp.formats.source import Reading, Source, split_name
+from hcp.formats.source import Reading, Source, read_content, split_name
 from hcp.options import Options
 from hcp.result import EXIT_CODES, FORMAT
+from hcp.runs.opening import opened
 from hcp.tools.text import inert
 
 if TYPE_CHECKING:
@@ -77,8 +77,9 @@ def command(
 
 
 def _read_pairs(file: str, graph: Vertices, encoding: str | None) -> Iterator[tuple[int, int]]:
-    data = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
-    source, first = Source(data, file, Reading(encoding=encoding)), True
+    reading, first = Reading(encoding=encoding), True
+    with opened(file) as (raw, name):
+        source = Source(read_content(raw, name, reading), name, reading)
     for offset, line in source.lines():
         text = line.decode()
         if text.startswith("#") or not text.strip(",;"):

@@ -20,6 +20,7 @@ from hcp.formats.files import atomic_write
 from hcp.formats.source import MAX_VERTICES, Reading
 from hcp.options import Options
 from hcp.result import EXIT_CODES
+from hcp.runs.opening import opened
 from hcp.solvers.filtering import CHOICES, PROPERTIES
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ def command(
     if file == "-" and sys.stdin is not None and sys.stdin.isatty():
         raise click.UsageError("name a file of graphs, or pipe them in")
     _check_outputs(file, output, aside)
-    from hcp.runs.filter_run import Filter, opened
+    from hcp.runs.filter_run import Filter
 
     with ExitStack() as stack:
         stream, name = stack.enter_context(opened(file))

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import logging
 import os
-import sys
 from collections.abc import Callable, Hashable
-from contextlib import ExitStack, nullcontext
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import IO, Any
 
@@ -21,6 +20,7 @@ from hcp.formats.source import Reading, read_content
 from hcp.graph import Graph
 from hcp.problems import Query, make_query
 from hcp.result import Result
+from hcp.runs.opening import opened
 from hcp.solvers.supervision import supervise
 from lpdp.base.limits import INTERRUPTED, OUT_OF_MEMORY, LimitReached, Limits, clock
 
@@ -131,13 +131,13 @@ class CertificateFile:
         self._fault: str | None = None
         self._by_graph: dict[str, list[Certificate]] = {}
         limited = Reading(max_size=reading.get("max_size"))
-        try:
-            with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as raw:
-                certificates = parsed(read_content(raw, os.fspath(path), limited))
-        except OSError as error:
-            raise InputError(error.strerror or str(error), path) from error
-        except (InputError, Rejected) as error:
-            self._fault, certificates = getattr(error, "cause", str(error)), []
+        with opened(os.fspath(path)) as (raw, name):
+            try:
+                certificates = parsed(read_content(raw, name, limited))
+            except OSError as error:
+                raise InputError(error.strerror or str(error), name) from error
+            except (InputError, Rejected) as error:
+                self._fault, certificates = getattr(error, "cause", str(error)), []
         for certificate in certificates:
             self._by_graph.setdefault(certificate.graph, []).append(certificate)
 

@@ -24,7 +24,7 @@ def verified_cycles(
     query, started = make_query(graph, "count", method), clock()
     check_room(graph.m, limits)
     with limits.share() as run:  # its deadline is watched from one batch to the next
-        plain = graph.to_graph(limits=run) if isinstance(graph, Cities) else graph
+        plain = graph.to_graph() if isinstance(graph, Cities) else graph
         if sample is None:
             batches = listing.every_cycle(plain, query, run)
         else:

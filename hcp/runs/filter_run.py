@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import replace
 from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from hcp.bit_graphs import UNREAD, WORD, batch_of
-from hcp.errors import InputError, WrongAnswer
+from hcp.errors import WrongAnswer
 from hcp.formats.source import Reading
 from hcp.formats.streams import GraphStream
 from hcp.graph import Graph
@@ -166,22 +165,6 @@ class Filter:
             return result.vertices
 
         return has_property(graph, self._wanted, solve, limits)
-
-
-@contextmanager
-def opened(file: str) -> Iterator[tuple[IO[bytes], str]]:
-    """A file, or standard input for "-", and its name."""
-    if file == "-":
-        if sys.stdin is None:
-            raise InputError("it is closed", "stdin")
-        yield sys.stdin.buffer, "stdin"
-        return
-    try:
-        stream = open(file, "rb")  # noqa: SIM115
-    except OSError as error:
-        raise InputError(error.strerror or str(error), file) from error
-    with stream:
-        yield stream, file
 
 
 def _unless_headed(stream: GraphStream, header: bytes, data: bytearray, start: int) -> bytes:

@@ -227,3 +227,11 @@ def test_the_hypohamiltonian_cubic_graphs():
     assert nx.is_isomorphic(kept[0], nx.petersen_graph())
     symmetries = [len(list(nx.vf2pp_all_isomorphisms(graph, graph))) for graph in kept[1:]]
     assert sorted(symmetries) == [4, 8]  # those of Blanuša's two snarks
+
+
+@pytest.mark.parametrize("skip", [next, io.TextIOWrapper.readline])
+def test_a_text_file_goes_on_where_its_reader_stopped(skip, tmp_path):
+    (tmp_path / "graphs").write_bytes(b"my graphs\n" + b"Bw\nBW\n" * 3000)
+    with open(tmp_path / "graphs") as file:
+        skip(file)
+        assert list(hcp.filter_graphs(file)) == [b"BW\n"] * 3000

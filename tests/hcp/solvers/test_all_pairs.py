@@ -1,3 +1,4 @@
+import gzip
 import json
 import math
 
@@ -118,6 +119,8 @@ def test_the_command(tmp_path):
     ]
     record = json.loads(CliRunner().invoke(command, [*arguments, "--json"]).stdout)
     assert record["status"] == "solved" and record["pairs"][0]["vertices"] == ["a", "c", "b"]
+    pairs.write_bytes(gzip.compress(pairs.read_bytes()))
+    assert CliRunner().invoke(command, arguments).stdout == run.stdout
     pairs.write_text("a b\na z\n")
     assert "line 2: there is no vertex z" in str(CliRunner().invoke(command, arguments).exception)
 
