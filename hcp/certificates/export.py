@@ -13,6 +13,7 @@ def standard_files(statement: Statement, certificate: Certificate) -> dict[str, 
     """The lines of each file, by its suffix."""
     cuts = [line for line in certificate.witness if line.startswith("cut ")]
     steps = certificate.witness[1 + len(cuts) :]
+    steps = [" ".join(str(int(word)) for word in step.split(" ")) for step in steps]  # not "+00"
     clauses = base_clauses(statement) + [cut_clause(statement, cut.split(" ")[1:]) for cut in cuts]
     variables = max((abs(literal) for clause in clauses for literal in clause), default=0)
     cnf = [f"p cnf {variables} {len(clauses)}"]

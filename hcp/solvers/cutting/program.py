@@ -38,11 +38,13 @@ _OUTCOMES = {
 class Program:
     """Minimises. It starts with empty rows, which must equal `values`."""
 
-    def __init__(self, values: Array, limits: Limits) -> None:
+    def __init__(
+        self, values: Array, limits: Limits, options: dict[str, int] = tuning.HIGHS
+    ) -> None:
         self._limits = limits
         self._highs: Any = highspy.Highs()  # its stubs lack some of its methods
         self._set(output_flag=False, presolve="off", solver="simplex", threads=1)
-        self._set(**tuning.HIGHS)
+        self._set(**options)
         starts = np.zeros(len(values), np.int32)
         self._highs.addRows(len(values), values, values, 0, starts, starts[:0], np.empty(0))
 

@@ -11,78 +11,64 @@ from __future__ import annotations
 from collections.abc import Generator
 from itertools import pairwise
 
-import highspy
 import numpy as np
+from scipy.sparse import csc_array
 
 from hcp.solvers.cutting.cuts import MEMBERS, SETS, starts_of
+from hcp.solvers.cutting.program import Outcome, Program
 from hcp.solvers.cutting.subtours import subtour_cuts
 from hcp.solvers.cutting.support import NOISE, support_of
 from hcp.solvers.witnesses import tuning
 from hcp.solvers.witnesses.cuts import Cut, component_cuts
 from hcp.solvers.witnesses.short import line
-from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
-from lpdp.base.limits import LimitReached, Limits
+from lpdp.base.limits import Limits
 from lpdp.instance import Refuted
 from reductions.hamiltonian_cycle import Piece
 from reductions.separators import parts_without
-
-_PAUSED = highspy.HighsModelStatus.kIterationLimit, highspy.HighsModelStatus.kTimeLimit
-
-
-class _Program:
-    """Each row asks for two of its edges, and has a column of its own for what it lacks."""
-
-    def __init__(self, piece: Piece, limits: Limits) -> None:
-        self._limits, self._entries = limits, 0
-        self.highs = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
-        self.highs.setOptionValue("presolve", "off")  # it would start afresh in each turn
-        self.highs.setOptionValue("simplex_iteration_limit", tuning.PIVOTS)
-        self.highs.addVars(len(piece.edges), piece.forced.astype(float), np.ones(len(piece.edges)))
-        graph = adjacency(piece.n, piece.edges)
-        self.add(graph.edges, np.diff(graph.start), most=2)
-
-    def add(self, edges: Array, sizes: Array, most: float = np.inf) -> None:
-        self._entries += len(edges) + len(sizes)
-        if self._entries * tuning.ENTRY_BYTES > self._limits.memory:
-            raise LimitReached("the linear program reached the memory limit")
-        k, stops, ones = len(sizes), sizes.cumsum(), np.ones(len(sizes))
-        own = self.highs.getNumCol() + np.arange(k)
-        self.highs.addVars(k, 0 * ones, np.inf * ones)
-        self.highs.changeColsCost(k, own.astype(np.int32), ones)
-        columns = np.insert(edges, stops, own).astype(np.int32)
-        starts = (stops - sizes + np.arange(k)).astype(np.int32)
-        values = np.ones(len(columns))
-        self.highs.addRows(k, 2 * ones, most * ones, len(columns), starts, columns, values)
-
-    def run(self) -> highspy.HighsModelStatus:
-        seconds = min(self._limits.remaining(), tuning.TURN_SECONDS)
-        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + seconds)
-        self.highs.run()
-        return self.highs.getModelStatus()
 
 
 def by_counting(
     piece: Piece, names: list[str], limits: Limits
 ) -> Generator[list[str] | None, None, None]:
-    program, cuts = _Program(piece, limits), list[Cut]()
+    """Search for a counting witness. It ends without one if the linear program has a solution."""
+    program, cuts, m = _degree_program(piece, limits), list[Cut](), len(piece.edges)
     while True:
-        while (status := program.run()) in _PAUSED:
+        outcome = program.solve(tuning.TURN_SECONDS, pivots=tuning.PIVOTS)
+        if outcome is Outcome.UNFINISHED:
             yield None
-        if status != highspy.HighsModelStatus.kOptimal:
+            continue
+        if outcome is not Outcome.OPTIMAL:
             return
-        solution = program.highs.getSolution()
-        if program.highs.getObjectiveValue() > NOISE:
-            yield _witness(piece, names, cuts, np.array(solution.row_dual))
+        values, duals = program.solution()
+        if program.objective() > NOISE:
+            yield _witness(piece, names, cuts, duals)
             return
-        broken = _broken_cuts(piece, np.array(solution.col_value[: len(piece.edges)]), limits)
+        broken = _broken_cuts(piece, values[:m], limits)
         if not broken:
             return
-        cuts += broken
         borders = [cut.edges for cut in broken]
-        program.add(np.concatenate(borders), np.array(list(map(len, borders))))
+        starts, columns = np.cumsum([0, *map(len, borders)]), np.concatenate(borders)
+        program.add_rows(starts, columns, np.ones(len(columns)), np.full(len(broken), 2.0))
+        _add_slacks(program, piece.n + len(cuts), len(broken))
+        cuts += broken
         yield None
+
+
+def _degree_program(piece: Piece, limits: Limits) -> Program:
+    """A program with a column for each edge, and a row that asks for two edges at each vertex."""
+    program, m = Program(np.full(piece.n, 2.0), limits, tuning.HIGHS), len(piece.edges)
+    ends = np.ones(2 * m), piece.edges.ravel(), np.arange(0, 2 * m + 1, 2)
+    program.add_columns(np.zeros(m), piece.forced * 1.0, np.ones(m), csc_array(ends, (piece.n, m)))
+    _add_slacks(program, 0, piece.n)
+    return program
+
+
+def _add_slacks(program: Program, first: int, count: int) -> None:
+    """Give each of `count` rows from `first` on a column of cost 1 that makes up what it lacks."""
+    ones, places = np.ones(count), np.arange(count + 1)
+    matrix = csc_array((ones, first + places[:-1], places), (first + count, count))
+    program.add_columns(ones, 0 * ones, np.inf * ones, matrix)
 
 
 def _broken_cuts(piece: Piece, x: Array, limits: Limits) -> list[Cut]:

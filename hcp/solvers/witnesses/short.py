@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from hcp.solvers.hamiltonian.toughness import refute_by_toughness
 from hcp.solvers.witnesses import tuning
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
+from lpdp.base.traversals import strong_components
 from lpdp.instance import Refuted
 from reductions.biconnected import bicomponents
 from reductions.hamiltonian_cycle import Piece
@@ -35,12 +34,11 @@ def short_witness(piece: Piece, names: list[str], split: bool, limits: Limits) -
 def _closed_set(piece: Piece) -> Array | None:
     """The smallest strong component that no arc leaves, unless that is the whole graph."""
     n, exit_first = piece.n // 2, piece.edges[:, :1] % 2 == 1
-    tails, heads = (np.where(exit_first, piece.edges, piece.edges[:, ::-1]) // 2).T.astype(np.int32)
-    arcs = coo_array((np.ones(len(tails)), (tails, heads)), (n, n))
-    count, part = connected_components(arcs, connection="strong")
+    tails, heads = (np.where(exit_first, piece.edges, piece.edges[:, ::-1]) // 2).T
+    part = strong_components(adjacency(n, np.column_stack((tails, heads)), directed=True))
     sizes = np.bincount(part)
     sizes[part[tails[part[tails] != part[heads]]]] = n
-    return np.flatnonzero(part == sizes.argmin()) if count > 1 else None
+    return np.flatnonzero(part == sizes.argmin()) if len(sizes) > 1 else None
 
 
 def _separator(piece: Piece, limits: Limits) -> Iterable[int] | None:

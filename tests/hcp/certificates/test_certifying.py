@@ -10,6 +10,7 @@ import subprocess
 from collections import Counter
 from contextlib import closing
 
+import highspy
 import networkx as nx
 import numpy as np
 import psutil
@@ -17,7 +18,7 @@ import pytest
 
 import hcp
 from hcp.certificates.checker import check
-from hcp.certificates.text import Certificate, parsed
+from hcp.certificates.text import Certificate, parsed, written
 from hcp.cli import run
 from hcp.errors import WrongAnswer
 from hcp.solvers import witnesses
@@ -324,3 +325,31 @@ def test_the_snarks_on_36_vertices(data, proof, capsys):
     arguments = [str(data / "graph6/snarks-36.g6"), "--certificate", "proof"]
     assert (run(["solve", *arguments]), run(["verify", *arguments])) == (3, 0)
     assert capsys.readouterr().out.count(": valid certificate") == 100
+
+
+def test_the_linear_program_runs_on_one_thread(proof, monkeypatch):
+    threads = []
+
+    class Watched(highspy.Highs):
+        def run(self):
+            threads.append(self.getOptions().threads)
+            return super().run()
+
+    monkeypatch.setattr(highspy, "Highs", Watched)
+    assert certified(STORED / "counting.g6", proof, threads=1) == "counting"
+    assert set(threads) == {1}
+
+
+def test_a_closed_standard_input_is_named(monkeypatch, capsys):
+    monkeypatch.setattr("sys.stdin", None)
+    assert run(["verify", str(STORED / "lrat.g6"), "--certificate", "-"]) == 2
+    assert "standard input is closed" in capsys.readouterr().err
+
+
+def test_numbers_are_exported_plainly_however_they_were_spelt(proof):
+    (stored,) = parsed((STORED / "lrat.cert").read_bytes())
+    steps = [line for line in stored.witness if line[0].isdigit()]
+    odd = [line.replace(" 0", " +00") if line in steps else line for line in stored.witness]
+    proof.write_bytes(written(stored.graph, stored.problem, "", odd))
+    assert hcp.verify(STORED / "lrat.g6", certificate=proof, export="out")
+    assert (proof.parent / "out.lrat").read_text().splitlines() == steps
