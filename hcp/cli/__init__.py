@@ -37,7 +37,7 @@ COMMANDS = {
     "generate": "Make a graph of a known family",
     "info": "Describe a graph, and how hard it looks",
     "plot": "Draw a graph, with a tour or path if given",
-    "compile": "Compile every kernel now, for an image or a cluster",
+    "compile": "Compile every solver now, for an image or a cluster",
     "completion": "Print the script that completes commands in your shell",
 }
 

@@ -71,11 +71,17 @@ class Console(logging.Handler):
             print(line, file=sys.stderr, flush=True)
 
     def announce_compiling(self) -> None:
+        """Have the first compilation, if there is one, explain the wait."""
         from lpdp.base.limits import COMPILER
 
-        COMPILER.announce = lambda: self.note(
-            "compiling for this machine; later runs start at once"
-        )
+        def announce() -> None:
+            from lpdp.base.cache import obstacle
+
+            cause = obstacle()
+            later = f"will compile again, because {cause}" if cause else "start at once"
+            self.note(f"compiling for this machine; later runs {later}")
+
+        COMPILER.announce = announce
 
     @contextmanager
     def cleared(self) -> Iterator[None]:

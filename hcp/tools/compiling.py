@@ -14,7 +14,12 @@ _PACKAGES = ("lpdp", "reductions", "hcp.solvers", "hcp.formats.streams")
 
 
 def precompile(*, threads: int | None = None, progress: bool = False) -> int:
-    """Fill the cache, so that no later run compiles. Returns the number of kernels."""
+    """Compile every solver now, so that no later run has to. Returns the number of kernels.
+
+    `threads` processes share the work, by default one for each core, and `progress` shows a bar.
+    The code goes to the user's cache folder, or to the one that `NUMBA_CACHE_DIR` names. If that
+    cannot be written, `OSError` is raised.
+    """
     from tqdm import tqdm
 
     from lpdp.base.threads import team
@@ -28,8 +33,8 @@ def precompile(*, threads: int | None = None, progress: bool = False) -> int:
                 for name in waiting:
                     workers.limits.check()
                     child.send(name)
-                    if not child.receive():
-                        raise OSError("no cache folder can be written; set NUMBA_CACHE_DIR to one")
+                    if obstacle := child.receive():
+                        raise OSError(obstacle)
                     bar.update()
 
         with team(Options(threads=threads).limits()) as workers:
@@ -47,9 +52,11 @@ def kernel_names() -> list[str]:
 
 
 def serve(channel: Channel) -> None:
+    """Compile each kernel that is named, and reply with what kept it from the cache, or None."""
+    from lpdp.base import cache
     from lpdp.base.jit import signature
 
     while True:
         kernel = pkgutil.resolve_name(channel.receive())
         kernel.compile(signature(kernel.py_func))
-        channel.send(kernel._cache.holds(signature(kernel.py_func), kernel.targetctx))
+        channel.send(None if kernel.stats.cache_hits else cache.obstacle())

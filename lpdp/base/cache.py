@@ -1,122 +1,126 @@
-"""Compiled kernels on disk, each in a file that is named by all that went into it.
+"""The folder of compiled kernels, where each lies in a file named by all that went into it.
 
 Numba's own cache watches only a kernel's source file, though it freezes imported constants and
 callees into the code, and it writes an index before the data. Here there is no index, and a file
-appears whole or not at all. So nothing goes stale, and a killed or rival process does no harm.
+appears whole or not at all. So a wrong kernel is never loaded, and a killed or rival process does
+no harm. The folder lies outside the package, since pip removes only the files that it installed.
 """
 
 from __future__ import annotations
 
 import hashlib
 import os
-import pickle
+import re
+import shutil
 import sys
 import time
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
-from typing import Any
 
-import numba
-import numpy as np
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.runtime import rtsys
-from numba.core.serialize import dumps
-from numba.misc.appdirs import user_cache_dir
-
-_LIBRARIES = ("numba", "numpy", "llvmlite", "math")  # their versions stand for their code
-_KEPT_SECONDS = 30 * 86_400  # for a kernel's other files, which another machine may be using
+_DAY = 86_400
+_KEPT_SECONDS = 30 * _DAY  # after its last use, since another installation may want an entry
+_ENTRY = re.compile(r"([\w.<>]+)-[0-9a-f]{32}\.(kernel|numba|[0-9a-f]{16})")  # the last is a draft
+_SOURCE = Path(__file__).parents[2]
+_PACKAGES = ("hcp", "lpdp", "reductions")
 
 
-class Cache(NullCache):
-    """Takes the place of a dispatcher's cache."""
-
-    def __init__(self, function: FunctionType) -> None:
-        self._function, self._name = function, f"{function.__module__}.{function.__qualname__}"
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        for file in self._files(signature, context):
-            with suppress(OSError):
-                checksum, _, data = file.read_bytes().partition(b"\n")
-                if checksum.decode(errors="replace") == _digest(data):
-                    rtsys.initialize(context)  # the rest of numba is needed only for compiling
-                    return CompileResult._rebuild(context, *pickle.loads(data))
-        return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        """Where no folder can be written, each process compiles for itself."""
-        assert not compiled.library.has_dynamic_globals, f"{self._name} holds addresses"
-        data = dumps(compiled._reduce())
-        for file in self._files(signature, compiled.target_context):
-            with suppress(OSError):
-                file.parent.mkdir(parents=True, exist_ok=True)
-                draft = file.with_suffix(f".{os.urandom(8).hex()}")
-                draft.write_bytes(_digest(data).encode() + b"\n" + data)
-                draft.replace(file)
-                with suppress(OSError):
-                    for other in file.parent.glob(f"{self._name}-*"):
-                        if other.stat().st_mtime < time.time() - _KEPT_SECONDS:
-                            other.unlink()
-                return
-
-    def holds(self, signature: Any, context: Any) -> bool:
-        return any(file.is_file() for file in self._files(signature, context))
-
-    def _files(self, signature: Any, context: Any) -> list[Path]:
-        """Where the code may lie. All are read, and the first that can be is written."""
-        machine = sys.version_info[:2], context.codegen().magic_tuple()
-        tools = numba.__version__, np.__version__, numba.config.BOUNDSCHECK, int(numba.config.OPT)
-        key = _digest(repr((machine, tools, _fingerprint((self._function, *signature)))).encode())
-        beside = Path(self._function.__code__.co_filename).parent / "__pycache__"
-        chosen = numba.config.CACHE_DIR
-        folders = [Path(chosen, "hcp")] if chosen else [beside, Path(user_cache_dir("hcp"))]
-        return [folder / f"{self._name}-{key}.kernel" for folder in folders]
-
-
-def _digest(data: bytes) -> str:
+def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
 
 
-def _fingerprint(value: Any) -> object:
-    """What compiled code sees of a value or of a numba type."""
-    if isinstance(value, numba.types.BaseNamedTuple):
-        return _fingerprint((value.instance_class, *value))
-    if isinstance(value, tuple):
-        return [_fingerprint(item) for item in value]
-    if isinstance(value, np.ndarray):
-        return value.dtype.str, value.shape, _digest(value.tobytes())
-    if isinstance(value, type) and issubclass(value, tuple):
-        names = vars(value)
-        return repr(value), names.get("_fields"), _fingerprint(value.__new__.__defaults__)
-    source = getattr(value, "py_func", None) or getattr(value, "_defn", None) or value
-    if isinstance(source, FunctionType) and source.__module__.split(".")[0] not in _LIBRARIES:
-        return _of_function(source), getattr(value, "targetoptions", None)
-    return getattr(value, "__name__", None) or repr(value)
+def folder() -> Path:
+    """Where kernels are kept. Raises `OSError` if the user has no home folder."""
+    numba = sys.modules.get("numba")  # once it is loaded, a program may have changed its setting
+    if chosen := numba.config.CACHE_DIR if numba else os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(chosen, "hcp")
+    from platformdirs import user_cache_path
+
+    with suppress(RuntimeError):
+        if (path := user_cache_path("hcp", appauthor=False)).is_absolute():
+            return path
+    raise OSError("this user has no home folder")
+
+
+def obstacle() -> str | None:
+    """Why kernels cannot be saved and what to do about it, or None if they can."""
+    place = "the cache"
+    try:
+        place = f"the cache folder {folder()}"
+        _draft(f"empty-{digest(b'')}", b"\n").unlink()
+    except OSError as error:
+        cause = error.strerror or error
+        return f"{place} cannot be written ({cause}); set NUMBA_CACHE_DIR to a folder that can"
+    return None
+
+
+def read(name: str) -> bytes | None:
+    """The data that was written under this name, unless it is missing or damaged."""
+    with suppress(OSError):
+        file = folder() / f"{name}.kernel"
+        checksum, _, data = file.read_bytes().partition(b"\n")
+        if checksum == digest(data).encode():
+            _mark_used(file)
+            return data
+    return None
+
+
+def write(name: str, data: bytes) -> None:
+    """Keep data under a name of the form `module.function-digest`, if the folder can be written."""
+    with suppress(OSError):
+        _draft(name, digest(data).encode() + b"\n" + data).replace(folder() / f"{name}.kernel")
+        _sweep(folder())
 
 
 @cache
-def _of_function(function: FunctionType) -> str:
-    """A digest of the code and of every global that it names. Docstrings and lines do not count."""
-    codes = list(_codes(function.__code__))
-    names = sorted({name for code in codes for name in code.co_names})
-    used = [function.__globals__[name] for name in names if name in function.__globals__]
-    for module in used:
-        if isinstance(module, ModuleType) and module.__name__.split(".")[0] not in _LIBRARIES:
-            used += [vars(module)[name] for name in names if name in vars(module)]
-    used += [cell.cell_contents for cell in function.__closure__ or ()]
-    parts = [_fingerprint((function.__defaults__, *used))]
-    for code in codes:
-        constants = ["" if c and c is function.__doc__ else c for c in code.co_consts]
-        constants = [c for c in constants if not isinstance(c, CodeType)]
-        parts.append((code.co_code, code.co_names, code.co_argcount, constants))
-    return _digest(repr(parts).encode())
+def folder_for_numba() -> Path | None:
+    """A folder for numba's own cache, if one can be written. It changes with any of our source."""
+    files = sorted(file for package in _PACKAGES for file in (_SOURCE / package).rglob("*.py"))
+    with suppress(OSError):
+        path = folder() / f"all-{digest(b''.join(map(Path.read_bytes, files)))}.numba"
+        path.mkdir(parents=True, exist_ok=True)
+        _mark_used(path)
+        _sweep(folder())
+        return path if os.access(path, os.W_OK) else None
+    return None
 
 
-def _codes(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _codes(constant)
+def _draft(name: str, data: bytes) -> Path:
+    folder().mkdir(parents=True, exist_ok=True)
+    draft = folder() / f"{name}.{os.urandom(8).hex()}"
+    try:
+        draft.write_bytes(data)
+    except OSError:
+        draft.unlink(missing_ok=True)
+        raise
+    return draft
+
+
+def _mark_used(entry: Path) -> None:
+    """An entry's time of change is the day of its last use: many disks keep no time of access."""
+    with suppress(OSError):
+        if entry.stat().st_mtime < time.time() - _DAY:
+            os.utime(entry)
+
+
+@cache  # once in a process is enough
+def _sweep(cache_folder: Path) -> None:
+    """Remove what has long been unused, except the latest file of each kernel that still exists."""
+    entries = []
+    for entry in cache_folder.iterdir():
+        if match := _ENTRY.fullmatch(entry.name):
+            with suppress(OSError):
+                entries.append((entry.stat().st_mtime, entry, match[1]))
+    latest = {name: entry for _, entry, name in sorted(entries) if entry.suffix == ".kernel"}
+    for used, entry, name in entries:
+        if used < time.time() - _KEPT_SECONDS and not (entry == latest.get(name) and _exists(name)):
+            with suppress(OSError):
+                (shutil.rmtree if entry.is_dir() else os.unlink)(entry)
+
+
+def _exists(name: str) -> bool:
+    """Whether this installation has the function `module.function`. Nothing is imported."""
+    *module, function = name.split(".")
+    path = _SOURCE.joinpath(*module)
+    files = (file for file in (Path(f"{path}.py"), path / "__init__.py") if file.is_file())
+    return any(f"\ndef {function}(".encode() in file.read_bytes() for file in files)

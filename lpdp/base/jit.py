@@ -1,40 +1,37 @@
-"""How kernels are compiled and cached, and how long that has taken."""
+"""The decorators of compiled functions, and the account of the time that compiling takes."""
 
 from __future__ import annotations
 
+import logging
 import time
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
 
-from lpdp.base.cache import Cache
-from lpdp.base.compiler import Compiler
+from lpdp.base import cache
 from lpdp.base.limits import COMPILER
+
+log = logging.getLogger(__name__)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 KERNELS: dict[str, Any] = {}  # those of the modules imported so far
 
-_HELPER = {"no_cpython_wrapper": True, "_nrt": False}
 
-
-def kernel(function: F, **options: bool) -> F:
+def kernel(function: F, counts_references: bool = True) -> F:
     """Compile a function that Python calls: cached on disk, and free of the GIL."""
-    compiled = _compile(function, nogil=True, **options)
-    compiled._cache = Cache(compiled.py_func)
-    # A first call also types its arguments and loads parts of numba; time that as compiling.
-    compiled._compile_for_args = global_compiler_lock(compiled._compile_for_args)
+    compiled = _OURS.kernel(function, counts_references) if _OURS else _public_kernel(function)
     KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
     return compiled
 
 
 def lean_kernel(function: F) -> F:
-    """A kernel that, like a helper, does without reference counting."""
-    return kernel(function, _nrt=False)
+    """Compile a kernel that, like a helper, does without reference counting."""
+    return kernel(function, counts_references=False)
 
 
 def helper(function: F) -> F:
@@ -43,24 +40,46 @@ def helper(function: F) -> F:
     It is built without reference counting, which would otherwise cost two atomic operations for
     each array argument of each call.
     """
-    return _compile(function, **_HELPER)
+    return (_OURS.helper if _OURS else _public)(function)
 
 
 def inlined(function: F) -> F:
     """Compile a helper into its callers: passing a tuple of arrays can cost more than its work."""
-    return _compile(function, forceinline=True, **_HELPER)
+    return (_OURS.helper if _OURS else _public)(function, forceinline=True)
 
 
-def _compile(function: Callable[..., Any], **options: Any) -> Any:
-    compiled = numba.njit(
-        error_model="numpy", no_cfunc_wrapper=True, pipeline_class=Compiler, **options
-    )(function)
-    template = compiled.get_call_template
-    # Left alone, numba compiles a function again for each constant that it is called with.
-    compiled.get_call_template = lambda args, names: template(
-        tuple(map(numba.types.unliteral, args)), names
-    )
-    return compiled
+def _public(function: Callable[..., Any], **options: bool) -> Any:
+    """Compile with nothing but numba's documented options."""
+    return numba.njit(error_model="numpy", **options)(function)
+
+
+def _public_kernel(function: Callable[..., Any]) -> Any:
+    """Numba's own cache would lie in the package, so it is given a folder in ours."""
+    folder = cache.folder_for_numba()
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        return _public(function, nogil=True, cache=folder is not None)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def _our_compiler() -> ModuleType | None:
+    """The module that uses numba's private classes, if they are what it expects."""
+    try:
+        from lpdp.base import compiler
+
+        compiler.check()
+    except Exception as error:
+        log.warning(
+            "the private classes of numba %s are not as expected (%s: %s), so its public interface "
+            "is used. Answers are the same, but compiling and solving are slower; a newer hcp or "
+            "an older numba may cure that",
+            numba.__version__,
+            type(error).__name__,
+            str(error).strip().partition("\n")[0],
+        )
+        return None
+    return compiler
 
 
 def signature(annotated: Any) -> tuple[Any, ...]:
@@ -108,5 +127,8 @@ class _Announcer(event.Listener):
         pass
 
 
+if numba.config.DISABLE_JIT:
+    raise OSError("NUMBA_DISABLE_JIT is set, but hcp's solvers run only when compiled; unset it")
 event.register("numba:compiler_lock", _Stopwatch())
 event.register("numba:compile", _Announcer())
+_OURS = _our_compiler()

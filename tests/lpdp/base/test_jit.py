@@ -2,6 +2,11 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import lpdp
 
 PROGRAM = """
 from lpdp.base.limits import COMPILER
@@ -25,17 +30,26 @@ def part():
 """
 
 
-def test_caching_where_the_source_folder_cannot_hold_it_and_after_an_edit(tmp_path):
+@pytest.fixture
+def run(tmp_path):
+    """Runs the program after a prelude, with the user's cache folder under `tmp_path / "home"`."""
     (tmp_path / "outer.py").write_text(OUTER)
-    (tmp_path / "__pycache__").write_text("")  # a file in its place stops even root from writing
+    (tmp_path / "inner.py").write_text(INNER.format(0, 1))
     home = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "home")}
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"} | home
+    environment["PYTHONPATH"] = str(Path(lpdp.__file__).parents[1])
 
-    def run():
-        command = [sys.executable, "-B", "-c", PROGRAM]
-        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
+    def run(prelude=""):
+        command = [sys.executable, "-B", "-c", prelude + PROGRAM]
+        return subprocess.check_output(
+            command, cwd=tmp_path, env=environment, text=True, stderr=subprocess.STDOUT
+        ).strip()
 
-    (tmp_path / "inner.py").write_text(INNER.format(0, 1))
+    yield run
+    assert sorted(os.listdir(tmp_path)) == ["home", "inner.py", "outer.py"]  # none by the source
+
+
+def test_kernels_are_cached_in_the_home_folder_and_follow_edits(run, tmp_path):
     assert [run(), run()] == ["compiling 1", "1"]
     (tmp_path / "inner.py").write_text(INNER.format(0, 22))
     assert run() == "compiling 22"
@@ -47,3 +61,43 @@ def test_caching_where_the_source_folder_cannot_hold_it_and_after_an_edit(tmp_pa
         outputs = [future.result() for future in [pool.submit(run), pool.submit(run)]]
     assert "compiling 27" in outputs and {out[-2:] for out in outputs} == {"27"}
     assert run() == "27"
+
+
+CHANGES = {
+    "a class is gone": "import numba.core.codegen as c; del c.JITCodeLibrary",
+    "a method is gone": "import numba.core.compiler as c; del c.CompileResult._rebuild",
+    "a method takes other arguments": """
+from numba.core.compiler import CompileResult
+CompileResult._rebuild = classmethod(lambda cls, context, record: None)
+""",
+    "an option is gone": """
+import numba
+njit = numba.njit
+def strict(*functions, **options):
+    assert "_nrt" not in options, "unknown option"
+    return njit(*functions, **options)
+numba.njit = strict
+""",
+    "the compiler asks more of a library": """
+from numba.core.compiler import Compiler
+usual = Compiler.compile_extra
+def compile_extra(self, function):
+    compiled = usual(self, function)
+    compiled.library.codegen.magic_tuple()
+    return compiled
+Compiler.compile_extra = compile_extra
+""",
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_another_numba_gets_its_public_interface_and_one_warning(run, change):
+    assert run() == "compiling 1"  # what the usual numba has cached must not hide the change
+    output = run(CHANGES[change])
+    assert output.count("so its public interface is used") == 1
+    assert output.split()[-1] == "1" and "Traceback" not in output
+
+
+def test_the_public_interface_caches_too(run):
+    first, second = (run(CHANGES["a class is gone"]) for _ in range(2))
+    assert (first.splitlines()[-1], second.splitlines()[-1]) == ("compiling 1", "1")
