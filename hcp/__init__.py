@@ -28,14 +28,14 @@ if TYPE_CHECKING:
     from hcp.api.files import read, read_all, write
     from hcp.api.filtering import filter_graphs
     from hcp.api.hamiltonian import hamiltonian_cycle, hamiltonian_path
-    from hcp.api.routes import (
+    from hcp.api.longest import (
         all_pairs_longest_path,
         longest_cycle,
         longest_path,
         longest_trail,
         stream,
-        tsp,
     )
+    from hcp.api.tours import tsp
     from hcp.cities import Cities
     from hcp.errors import InputError, Interrupted
     from hcp.graph import Graph
@@ -86,13 +86,13 @@ _HOMES = {
     "api.files": ["read", "read_all", "write"],
     "api.filtering": ["filter_graphs"],
     "api.hamiltonian": ["hamiltonian_cycle", "hamiltonian_path"],
-    "api.routes": [
+    "api.tours": ["tsp"],
+    "api.longest": [
         "all_pairs_longest_path",
         "longest_cycle",
         "longest_path",
         "longest_trail",
         "stream",
-        "tsp",
     ],
     "cities": ["Cities"],
     "errors": ["InputError", "Interrupted"],

@@ -14,7 +14,7 @@ from hcp.cities import Cities
 from hcp.errors import InputError
 from hcp.graph import Graph, no_edges
 from hcp.options import Options
-from hcp.problems import make_query
+from hcp.questions import make_query
 from hcp.result import Status
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits, clock

@@ -1,23 +1,27 @@
-"""From a graph to a verified result: every problem goes through `run`."""
+"""The one way from a question to a verified result: reduce its terms, solve, lift back, verify."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, Protocol, TypeVar
 
 from hcp.cities import Cities
 from hcp.errors import Interrupted
 from hcp.graph import EdgeStream, Graph, check_room
 from hcp.options import Options
-from hcp.problems import Query, make_query, rules_of
-from hcp.result import Answer, Result, Trace
+from hcp.problems import Query, rules_of
+from hcp.questions import Question, make_query, stated_terms
+from hcp.result import Answer, Result, Trace, term_fields
 from hcp.solvers.supervision import supervise
-from hcp.verification import verified_weight, weigh_steps
+from hcp.terms import TERMS
+from hcp.verification import verified, weigh_steps
 from lpdp import LimitReached, Limits, Refuted
 from lpdp.base.arrays import Array
 from lpdp.base.limits import INTERRUPTED, OUT_OF_MEMORY, clock
+from reductions.reduction import Chain, Reduction, Steering, Unchanged
 
 R = TypeVar("R", covariant=True)
 
@@ -44,25 +48,23 @@ def solve(
     source: Hashable | None = None,
     target: Hashable | None = None,
     limits: Limits | None = None,
-    **places: Any,
+    **terms: Any,
 ) -> Result:
     """Solve one of `PROBLEMS`, within `limits` if the clock has been started.
 
-    `places` are the lists of labels that `make_query` takes.
+    The `terms` are in labels, as `make_query` takes them.
     """
-    query = make_query(graph, problem, options.method, source, target, **places)
+    query = make_query(graph, problem, options.method, source, target, **terms)
     return run(graph, query, limits or start(problem, options), Latest(graph, query))
 
 
 def run(graph: Any, query: Query, limits: Limits, collector: Collector[R]) -> R:
-    """On Ctrl-C this raises `Interrupted`, which carries the result so far."""
-    solver, started = query.rules.solver(query.method), clock()
+    """Answer a query. On Ctrl-C this raises `Interrupted`, which carries the result so far."""
+    started = clock()
 
     def work() -> str | None:
         try:
-            _check_avoided(graph, query)
-            answers = solver(_prepared(graph, query, limits), query, limits)
-            for answer in [answers] if isinstance(answers, Answer) else answers:
+            for answer in _answers(graph, query, limits):
                 collector.add(answer)
         except Refuted as proof:
             collector.add(Answer("infeasible", proof.method, reason=proof.explained(graph.labels)))
@@ -84,10 +86,34 @@ def unread(instance: str, problem: str, options: Options, limit: LimitReached) -
     return Result(status="unknown", seconds=0.0, reason=str(limit), **known)
 
 
-def _check_avoided(graph: Any, query: Query) -> None:
-    """No solver is asked to avoid an end, or a vertex that it must visit."""
-    if both := {*query.avoid} & {query.source, query.target, *query.via}:
-        raise Refuted("vertex {} is to be both visited and avoided", [min(both)])
+def _answers(graph: Any, query: Query, limits: Limits) -> Iterator[Any]:
+    """What the solver gives for the question, once the terms that it does not take are reduced."""
+    chain: Reduction[Question, Array, Array] = Unchanged(question := Question(graph, query))
+    for key in query.terms:
+        with chain.lifting_refutations():
+            step = TERMS[key].reduce(chain.problem.query.terms[key], chain.problem)
+        chain = chain if step is None else Chain(chain, step)
+    graph, query = chain.problem
+    lift = partial(_lifted, chain) if chain.problems() else lambda answer: answer
+    steering = Steering() if isinstance(graph, EdgeStream) else Steering((str(question),))
+    query = replace(query, steering=chain.steer(steering, lift))
+    with chain.lifting_refutations():
+        solver = query.rules.solver(query.method)
+        answers = solver(_prepared(graph, query, limits), query, limits)
+        yield from map(lift, [answers] if isinstance(answers, Answer) else answers)
+
+
+def _lifted(chain: Reduction[Question, Array, Array], answer: Answer) -> Answer:
+    claim = answer.weight and (
+        chain.lift_bound(answer.weight[0]),
+        chain.lift_bound(answer.weight[1]),
+    )
+    return replace(
+        answer,
+        vertices=None if answer.vertices is None else chain.lift(answer.vertices),
+        bound=None if answer.bound is None else chain.lift_bound(answer.bound),
+        weight=claim,
+    )
 
 
 def _prepared(graph: Graph | Cities | EdgeStream, query: Query, limits: Limits) -> Any:
@@ -113,15 +139,16 @@ class Latest:
     def result(self, reason: str | None, started: float) -> Result:
         graph, answer = self._graph, self._answer
         try:
-            weight = verified_weight(graph, answer, self._query)
+            weight, objective = verified(graph, answer, self._query)
         except KeyboardInterrupt:
             if reason != INTERRUPTED:
                 raise
-            answer, weight = replace(answer, status="unknown", vertices=None), None  # a second one
+            answer = replace(answer, status="unknown", vertices=None)  # at a second Ctrl-C
+            weight = objective = None
         vertices: Any = None if answer.vertices is None else answer.vertices.tolist()
         if vertices is not None and not isinstance(graph, EdgeStream):
             vertices = [graph.labels[v] for v in vertices]
-        if weight is not None and weight == answer.bound:
+        if objective is not None and objective == answer.bound:
             answer = replace(answer, status="solved", reason=None)
         settled = answer.status in ("solved", "infeasible")
         bound = None if answer.bound in (math.inf, -math.inf) else answer.bound
@@ -131,12 +158,17 @@ class Latest:
             status=answer.status,
             vertices=vertices,
             weight=weight,
-            bound=weight if settled else bound,
+            objective=objective,
+            bound=objective if settled else bound,
             method=answer.method,
             seconds=round(clock() - started, 6),
             reason=answer.reason if settled else reason or answer.reason,
             count=answer.count,
-            **({} if isinstance(graph, EdgeStream) else self._query.places(graph.labels)),
+            **(
+                {}
+                if isinstance(graph, EdgeStream)
+                else term_fields(stated_terms(self._query, graph))
+            ),
         )
         if answer.vertices is not None and not isinstance(graph, EdgeStream):
             object.__setattr__(result, "_trace", trace(graph, answer.vertices, self._query))

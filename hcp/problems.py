@@ -1,37 +1,82 @@
-"""The one table of problems: what each asks for, and the methods that solve it."""
+"""The one table of problems. Each is a shape and an objective, with the methods that solve it.
+
+A question adds terms to a problem, which are in `hcp.terms`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from hcp.errors import InputError
+from reductions.reduction import Steering
 
-if TYPE_CHECKING:
-    from hcp.graph import Vertices
+
+class Repeats(Enum):
+    """What an answer may pass more than once."""
+
+    NOTHING = "nothing"
+    VERTICES = "vertices, but each of parallel edges and loops serves once"
+    EDGES = "vertices and edges"
+
+
+class Shape(NamedTuple):
+    """The kind of walk that an answer is. A closed one returns to its first vertex."""
+
+    repeats: Repeats
+    closed: bool
+
+
+PATH, CYCLE = Shape(Repeats.NOTHING, False), Shape(Repeats.NOTHING, True)
+TRAIL, CLOSED_TRAIL = Shape(Repeats.VERTICES, False), Shape(Repeats.VERTICES, True)
+WALK, CLOSED_WALK = Shape(Repeats.EDGES, False), Shape(Repeats.EDGES, True)
+
+
+class Objective(Enum):
+    """Which of the walks of a shape is wanted."""
+
+    ANY = "any one through every vertex"
+    COUNT = "the number of those through every vertex"
+    LIGHTEST = "the lightest through every vertex"
+    HEAVIEST = "the heaviest, through whichever vertices"
 
 
 class Problem(NamedTuple):
-    """Each method is "module:function" in `hcp.solvers`, and takes a graph, a query and limits.
+    """A row of the table.
 
-    It returns an `Answer`, or yields several as it goes; or it raises `Refuted` or `LimitReached`.
+    Each method is "module:function" in `hcp.solvers`, and takes a graph, a query and limits. It
+    returns an `Answer`, or yields several as it goes; or it raises `Refuted` or `LimitReached`.
     """
 
+    shape: Shape
+    objective: Objective
+    noun: str  # what messages call an answer
     methods: dict[str, str]
-    noun: str  # what an answer is called; for a closed one, where it may also be open
-    closed: bool = False  # the answer is a cycle, unless it is given different ends
-    ends: bool = False  # a source and a target are accepted
-    spanning: bool = False  # the answer visits every vertex
-    weighted: bool = False  # it is the best by weight, and not just any
-    minimised: bool = False  # the best is the lightest, and a bare matrix holds distances
-    counted: bool = False  # answers are counted, and none is given
-    directed: bool = False  # directed graphs are accepted
-    steered: bool = False  # vertices to visit and to avoid are accepted
-    walk: bool = False  # vertices and edges may repeat, and stops are accepted
-    trail: bool = False  # vertices may repeat, and each of parallel edges and loops serves once
     reported: str | None = None  # for one with a command of its own: the problem that it serves
+
+    @property
+    def closed(self) -> bool:
+        return self.shape.closed
+
+    @property
+    def spanning(self) -> bool:
+        """Whether an answer visits every vertex that no term excuses."""
+        return self.objective is not Objective.HEAVIEST
+
+    @property
+    def weighted(self) -> bool:
+        return self.objective in (Objective.LIGHTEST, Objective.HEAVIEST)
+
+    @property
+    def minimised(self) -> bool:
+        return self.objective is Objective.LIGHTEST
+
+    @property
+    def counted(self) -> bool:
+        return self.objective is Objective.COUNT
 
     def solver(self, method: str) -> Callable[..., Any]:
         module, _, function = self.methods[method].partition(":")
@@ -51,7 +96,8 @@ _LONGEST = {
     "lpdp": "longest:solve_by_core",
     "cutting": "longest:solve_by_cutting",
 }
-_BASELINES = dict.fromkeys(
+#: The published algorithms. They take undirected graphs, and no terms but the ends.
+BASELINES = dict.fromkeys(
     (
         *("lpdp-search", "lpdp-search-strong"),
         *("dfs", "dfbnb", "dfbnb-simple", "astar", "astar-simple"),
@@ -69,49 +115,41 @@ _TRAILS = dict.fromkeys(_LONGEST, "trails:solve")
 _COUNT = dict.fromkeys(("auto", "lpdp"), "counting:solve")
 _PAIRS = dict.fromkeys(("auto", "lpdp"), "all_pairs:solve")
 
-_CYCLE = Problem(_HAMILTONIAN, "Hamiltonian cycle", closed=True, spanning=True, directed=True)
-_HEAVIEST = Problem(_LONGEST, "cycle", weighted=True, directed=True, steered=True)
-_TRAIL = _HEAVIEST._replace(methods=_TRAILS, trail=True)
-_TOUR = _CYCLE._replace(methods=_TOURS, noun="tour", ends=True, weighted=True, minimised=True)
-_WALK = _TOUR._replace(methods=_WALKS, walk=True)
+_PATHS = _LONGEST | BASELINES
+_STREAM = {"auto": "streaming:solve"}
+
 TABLE = {
-    "cycle": _CYCLE,
-    "path": _CYCLE._replace(noun="Hamiltonian path", closed=False, ends=True),
-    "longest-path": _HEAVIEST._replace(methods=_LONGEST | _BASELINES, noun="path", ends=True),
-    "longest-cycle": _HEAVIEST._replace(closed=True),
-    "longest-trail": _TRAIL._replace(noun="trail", ends=True),
-    "longest-closed-trail": _TRAIL._replace(noun="closed trail", closed=True),
-    "tsp": _TOUR,
-    "tsp-path": _TOUR._replace(noun="route", closed=False),
-    "tsp-revisit": _WALK._replace(noun="closed walk"),
-    "tsp-revisit-path": _WALK._replace(noun="route", closed=False),
-    "count": _CYCLE._replace(methods=_COUNT, counted=True),
-    "count-paths": _CYCLE._replace(
-        methods=_COUNT, noun="Hamiltonian path", closed=False, ends=True, counted=True
-    ),
-    "all-pairs": Problem(_PAIRS, "path", weighted=True, directed=True, reported="longest-path"),
-    "stream": Problem({"auto": "streaming:solve"}, "path", weighted=True, reported="longest-path"),
+    "cycle": Problem(CYCLE, Objective.ANY, "Hamiltonian cycle", _HAMILTONIAN),
+    "path": Problem(PATH, Objective.ANY, "Hamiltonian path", _HAMILTONIAN),
+    "longest-path": Problem(PATH, Objective.HEAVIEST, "path", _PATHS),
+    "longest-cycle": Problem(CYCLE, Objective.HEAVIEST, "cycle", _LONGEST),
+    "longest-trail": Problem(TRAIL, Objective.HEAVIEST, "trail", _TRAILS),
+    "longest-closed-trail": Problem(CLOSED_TRAIL, Objective.HEAVIEST, "closed trail", _TRAILS),
+    "tsp": Problem(CYCLE, Objective.LIGHTEST, "tour", _TOURS),
+    "tsp-path": Problem(PATH, Objective.LIGHTEST, "route", _TOURS),
+    "tsp-revisit": Problem(CLOSED_WALK, Objective.LIGHTEST, "closed walk", _WALKS),
+    "tsp-revisit-path": Problem(WALK, Objective.LIGHTEST, "route", _WALKS),
+    "count": Problem(CYCLE, Objective.COUNT, "Hamiltonian cycle", _COUNT),
+    "count-paths": Problem(PATH, Objective.COUNT, "Hamiltonian path", _COUNT),
+    "all-pairs": Problem(PATH, Objective.HEAVIEST, "path", _PAIRS, reported="longest-path"),
+    "stream": Problem(PATH, Objective.HEAVIEST, "path", _STREAM, reported="longest-path"),
 }
 
 #: Those that a result, a batch or `--problem` can name.
 PROBLEMS = {name: problem for name, problem in TABLE.items() if problem.reported is None}
 
-#: What a question may name besides its problem: single vertices, and lists of them.
-ENDS, LISTS = ("source", "target"), ("via", "avoid", "stops")
-
 
 @dataclass(frozen=True)
 class Query:
-    """A problem, with its ends as vertex positions."""
+    """What is asked about a graph: a problem, a method, and the values of terms, in positions."""
 
     problem: str
     method: str = "auto"
     source: int | None = None
     target: int | None = None
-    details: Any = None  # what else the problem's solver takes
-    via: tuple[int, ...] = ()  # vertices that the answer must visit
-    avoid: tuple[int, ...] = ()  # and those that it must not
-    stops: tuple[int, ...] = ()  # what a walk must visit besides its ends; if none, every vertex
+    details: Any = None  # what else the solver of a problem with its own command takes
+    terms: Mapping[str, Any] = field(default_factory=dict)  # besides the ends, by key
+    steering: Steering = field(default_factory=Steering)
 
     @property
     def rules(self) -> Problem:
@@ -119,13 +157,24 @@ class Query:
 
     @property
     def closed(self) -> bool:
+        """Whether the answer returns to its start. A tour with two different ends does not."""
         return self.rules.closed and self.source == self.target
 
-    def places(self, labels: Sequence[Hashable]) -> dict[str, Any]:
-        """The labels of the vertices that it names, as `make_query` takes them."""
-        ends = {key: labels[v] for key in ENDS if (v := getattr(self, key)) is not None}
-        lists = {key: [labels[v] for v in getattr(self, key)] for key in LISTS}
-        return ends | {key: listed for key, listed in lists.items() if listed}
+    @property
+    def via(self) -> tuple[int, ...]:
+        """The vertices that the answer must visit. The solvers take this term as it is."""
+        return self.terms.get("via", ())
+
+    @property
+    def stops(self) -> tuple[int, ...]:
+        """What a walk must visit besides its ends. If there are none, that is every vertex."""
+        return self.terms.get("stops", ())
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The value of each term that is set, the ends included."""
+        ends = {"source": self.source, "target": self.target}
+        return {key: end for key, end in ends.items() if end is not None} | dict(self.terms)
 
 
 def tour_problem(path: bool, revisit: bool) -> str:
@@ -144,48 +193,3 @@ def rules_of(problem: str, method: str = "auto") -> Problem:
     if method not in (methods := TABLE[problem].methods):
         raise InputError(f"{problem} has no method {method!r}; it has {', '.join(methods)}")
     return TABLE[problem]
-
-
-def make_query(
-    graph: Vertices,
-    problem: str,
-    method: str = "auto",
-    source: Hashable | None = None,
-    target: Hashable | None = None,
-    *,
-    via: Iterable[Hashable] | None = None,
-    avoid: Iterable[Hashable] | None = None,
-    stops: Iterable[Hashable] | None = None,
-) -> Query:
-    """Check that the problem, the method and the vertices suit each other and the graph."""
-    rules = rules_of(problem, method)
-    baseline = method in _BASELINES
-    asked = f"the method {method}" if baseline else problem
-    if graph.directed and (baseline or not rules.directed):
-        raise InputError(
-            f"the graph is directed, and {asked} takes undirected graphs; "
-            "--undirected (in Python, undirected=True) drops the directions",
-            graph.name,
-        )
-    if not rules.ends and (source is not None or target is not None):
-        raise InputError("a cycle has no source or target; ask for a path")
-    source, target = (None if label is None else graph.index(label) for label in (source, target))
-    visited, avoided = _positions(graph, via), _positions(graph, avoid)
-    if (visited or avoided) and (baseline or not rules.steered):
-        raise InputError(f"{asked} takes no vertices to visit or to avoid")
-    listed = _positions(graph, stops)
-    if stops is not None and not (rules.walk and listed):
-        raise InputError("the list of stops is empty" if rules.walk else f"{asked} takes no stops")
-    if rules.minimised and not rules.closed and source is not None and source == target:
-        raise InputError("an open route cannot end at its source; for a round trip, drop --path")
-    if (rules.walk or rules.trail) and len(graph.fixed_edges):
-        raise InputError(f"{problem} does not take fixed edges", graph.name)
-    return Query(problem, method, source, target, via=visited, avoid=avoided, stops=listed)
-
-
-def _positions(graph: Vertices, labels: Iterable[Hashable] | None) -> tuple[int, ...]:
-    """Each vertex once. A bare label stands for a list of one."""
-    if labels is None:
-        return ()
-    several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
-    return tuple(dict.fromkeys(map(graph.index, labels if several else [labels])))

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, fields
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from hcp.errors import InputError
-from hcp.problems import ENDS, LISTS, PROBLEMS
+from hcp.problems import PROBLEMS, TABLE, Repeats
+from hcp.terms import TERMS
 
 if TYPE_CHECKING:
     from lpdp.base.arrays import Array
@@ -16,6 +19,8 @@ Status = Literal["solved", "feasible", "infeasible", "unknown", "error"]
 
 FORMAT = 1
 EXIT_CODES = {"solved": 0, "feasible": 0, "infeasible": 3, "unknown": 4, "error": 2}
+
+_SHOWN, _SHOWN_BITS = 5, 300  # in a `repr`: items at each end of a list, and bits of a number
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,7 @@ class Answer:
     bound: int | float | None = None
     reason: str | None = None
     count: int | None = None
-    weight: tuple[float, float] | None = None  # the least and the most that rounding allows
+    weight: tuple[float, float] | None = None  # the least and the most that its objective can be
 
 
 class Trace(NamedTuple):
@@ -39,11 +44,40 @@ class Trace(NamedTuple):
     degrees: Array | None  # the latitude and longitude of each vertex, where they are known
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """A verified answer. `vertices` holds labels, and a cycle does not repeat its first.
+    """The answer to a question. It has been checked against the input.
 
-    `source`, `target`, `via`, `avoid` and `stops` are those of the question, if it had any.
+    Attributes
+    ----------
+    instance : str
+        The name of the graph, which is usually that of its file.
+    problem : str
+        What was asked, such as "cycle", "longest-path" or "tsp".
+    status : str
+        "solved" means that the answer is proved best, or that any answer will do. "feasible" is an
+        answer without that proof. "infeasible" is a proof that there is no answer. "unknown" means
+        that a limit was reached first. "error" occurs only in batches.
+    vertices : list or None
+        The labels of the answer's vertices, in order. A cycle does not repeat its first vertex.
+    edges : list of pairs or None
+        The answer's steps as pairs of labels, with the step that closes a cycle.
+    weight : int, float or None
+        The sum of the weights along the answer. For a Hamiltonian cycle or path, its steps.
+    objective : int, float or None
+        What was optimised. It equals `weight` unless a term of the question changes it.
+    bound : int, float or None
+        No answer has a better objective than this.
+    method : str
+        The method that gave the answer or the proof.
+    seconds : float
+        The time spent on solving, without reading or compiling.
+    reason : str or None
+        Why there is no answer, or why the answer is not proved best.
+    count : int or None
+        The number of answers, where the question was to count them.
+    source, target, via, avoid, stops
+        The terms of the question, in labels, or None. `terms` has all that are set.
     """
 
     instance: str
@@ -51,6 +85,7 @@ class Result:
     status: Status
     vertices: list[Hashable] | None = None
     weight: int | float | None = None
+    objective: int | float | None = None
     bound: int | float | None = None
     method: str
     seconds: float
@@ -61,20 +96,75 @@ class Result:
     via: list[Hashable] | None = None
     avoid: list[Hashable] | None = None
     stops: list[Hashable] | None = None
+    other_terms: dict[str, Any] | None = None  # those that have no field of their own
 
     #: The pipeline sets this on a result with vertices. It is no field, and no record holds it.
     _trace: ClassVar[Trace | None] = None
 
+    def __post_init__(self) -> None:
+        if self.objective is None:
+            object.__setattr__(self, "objective", self.weight)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # older pickles have no objective
+
+    def __repr__(self) -> str:
+        values = ((f.name, getattr(self, f.name)) for f in fields(self))
+        shown = (f"{name}={_brief(value)}" for name, value in values if value is not None)
+        return f"Result({', '.join(shown)})"
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        """The terms of the question by their keys, as the solving functions take them."""
+        own = {key: value for key in TERMS if (value := getattr(self, key, None)) is not None}
+        return own | (self.other_terms or {})
+
+    @property
+    def edges(self) -> list[tuple[Hashable, Hashable]] | None:
+        """The answer's steps as pairs of labels, with the step that closes a cycle.
+
+        >>> known = {"instance": "a", "status": "solved", "method": "lpdp", "seconds": 0}
+        >>> Result(problem="cycle", vertices=[1, 2, 3], **known).edges
+        [(1, 2), (2, 3), (3, 1)]
+        """
+        if self.vertices is None:
+            return None
+        shape = TABLE[self.problem].shape
+        has_step = len(self.vertices) > 1 or shape.repeats is Repeats.VERTICES  # that is a loop
+        closing = self.vertices[: shape.closed and self.source == self.target and has_step]
+        return list(pairwise([*self.vertices, *closing]))
+
     def to_dict(self) -> dict[str, Any]:
-        """The record that `--json` prints."""
+        """Return the record that `--json` prints."""
         record = {"format": FORMAT} | {f.name: getattr(self, f.name) for f in fields(self)}
         if not (self.problem in PROBLEMS and PROBLEMS[self.problem].counted):
             del record["count"]
-        return {k: v for k, v in record.items() if v is not None or k not in ENDS + LISTS}
+        del record["other_terms"]
+        return {key: value for key, value in record.items() if key not in TERMS} | self.terms
 
     @classmethod
     def from_dict(cls, record: dict[str, Any]) -> Result:
-        """Read a record back. Keys that a result does not have are passed over."""
+        """Read a record back. Keys that are neither a field nor a term are passed over."""
         if record.get("format") != FORMAT:
             raise InputError(f"result format {record.get('format')} is not known to this version")
-        return cls(**{f.name: record[f.name] for f in fields(cls) if f.name in record})
+        own = {f.name: record[f.name] for f in fields(cls) if f.name in record}
+        return cls(**own | term_fields({key: record[key] for key in TERMS if key in record}))
+
+
+def term_fields(terms: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a `Result` that hold these terms."""
+    own = {key: value for key, value in terms.items() if key in Result.__dataclass_fields__}
+    return own | {"other_terms": {k: v for k, v in terms.items() if k not in own} or None}
+
+
+def _brief(value: object) -> str:
+    """The `repr` of a value, without the middle of a long list or of a huge count."""
+    if isinstance(value, list) and len(value) > 2 * _SHOWN + 1:
+        first, last = (", ".join(map(_brief, part)) for part in (value[:_SHOWN], value[-_SHOWN:]))
+        return f"[{first}, ... {len(value) - 2 * _SHOWN:,} more ..., {last}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key!r}: {_brief(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, int) and value.bit_length() > _SHOWN_BITS:
+        return f"<about 10^{math.log10(abs(value)):.0f}>"
+    return repr(value)

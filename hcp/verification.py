@@ -13,8 +13,9 @@ import numpy as np
 from hcp.cities import Cities
 from hcp.errors import InputError, WrongAnswer
 from hcp.graph import EdgeStream, Graph, Vertices
-from hcp.problems import Query
+from hcp.problems import Query, Repeats
 from hcp.result import Answer
+from hcp.terms import TERMS
 from lpdp.base.arrays import Array
 
 _NOISE = 2e-14  # of a float weight: what two ways to compute a metric may differ by
@@ -22,59 +23,92 @@ _NOISE = 2e-14  # of a float weight: what two ways to compute a metric may diffe
 
 @dataclass(frozen=True)
 class Verdict:
-    """A valid walk's weight, or an invalid one's first fault. True when valid."""
+    """What a check found. It is true if the answer is valid.
+
+    Attributes
+    ----------
+    weight : int, float or None
+        The sum of the weights along a valid answer.
+    fault : str or None
+        The first thing that is wrong with an invalid one.
+    objective : int, float or None
+        What the question optimises. It equals `weight` unless a term changes it.
+    """
 
     weight: int | float | None = None
     fault: str | None = None
+    objective: int | float | None = None
+
+    def __post_init__(self) -> None:
+        if self.objective is None:
+            object.__setattr__(self, "objective", self.weight)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.__post_init__()  # older pickles have no objective
 
     def __bool__(self) -> bool:
         return self.fault is None
 
 
-def verified_weight(
+def verified(
     graph: Graph | Cities | EdgeStream, answer: Answer, query: Query
-) -> int | float | None:
-    """The weight of a solver's answer. Raises `WrongAnswer` unless all that it claims holds."""
+) -> tuple[int | float | None, int | float | None]:
+    """The weight and the objective of a solver's answer.
+
+    Raises `WrongAnswer` unless all that the answer claims holds.
+    """
     if answer.vertices is None:
         if answer.status in ("solved", "feasible") and answer.count is None:
             raise WrongAnswer(f"{answer.method} claimed an answer without giving it")
-        return None
+        return None, None
     if isinstance(graph, EdgeStream):
         verdict = check_stream(answer.vertices, graph.read())
     else:
         verdict = check(graph, answer.vertices, query)
-    if (weight := verdict.weight) is None:
+    if verdict.weight is None or verdict.objective is None:
         raise WrongAnswer(f"{answer.method} gave an invalid answer: {verdict.fault}")
     if not query.rules.weighted:
-        return len(answer.vertices) - (not query.closed)
-    if isinstance(weight, float) and math.isinf(weight):
+        steps = len(answer.vertices) - (not query.closed)
+        return steps, steps
+    if isinstance(verdict.objective, float) and math.isinf(verdict.objective):
         raise InputError("the weights are too large to be added up", graph.name)
-    noise = _NOISE * abs(weight) if isinstance(weight, float) else 0
-    sense = -1 if query.rules.minimised else 1
-    if answer.bound is not None and sense * (weight - answer.bound) > noise:
-        raise WrongAnswer(f"{answer.method} gave the bound {answer.bound} for the weight {weight}")
-    if answer.weight is None or not answer.weight[0] - noise <= weight <= answer.weight[1] + noise:
-        raise WrongAnswer(f"{answer.method} claimed a weight within {answer.weight}, not {weight}")
+    _check_claims(answer, verdict.objective, -1 if query.rules.minimised else 1)
+    return verdict.weight, verdict.objective
+
+
+def _check_claims(answer: Answer, value: int | float, sense: int) -> None:
+    """Check what a solver says of its objective, its bound and its proof against the true value."""
+    noise, claim = _NOISE * abs(value) if isinstance(value, float) else 0, answer.weight
+    if answer.bound is not None and sense * (value - answer.bound) > noise:
+        raise WrongAnswer(f"{answer.method} gave the bound {answer.bound} for the weight {value}")
+    if claim is None or not claim[0] - noise <= value <= claim[1] + noise:
+        raise WrongAnswer(f"{answer.method} claimed a weight within {claim}, not {value}")
     # Floats are proved to within 1e-12, which is below a hundred times the noise.
-    gap = 0 if answer.bound is None else abs(answer.bound - weight)
-    if answer.status == "solved" and gap > 2 * (answer.weight[1] - answer.weight[0]) + 100 * noise:
-        raise WrongAnswer(f"{answer.method} called {weight} best, with the bound {answer.bound}")
-    return weight
+    gap = 0 if answer.bound is None else abs(answer.bound - value)
+    if answer.status == "solved" and gap > 2 * (claim[1] - claim[0]) + 100 * noise:
+        raise WrongAnswer(f"{answer.method} called {value} best, with the bound {answer.bound}")
 
 
 def check(graph: Graph | Cities, walk: Array, query: Query) -> Verdict:
     """Check that `walk`, an array of vertex positions, is a valid answer to `query`."""
     weights = _vertex_fault(graph, walk, query) or weigh_steps(graph, walk, query)
-    return Verdict(fault=weights) if isinstance(weights, str) else Verdict(_total(weights))
+    if isinstance(weights, str):
+        return Verdict(fault=weights)
+    weight = objective = _total(weights)
+    for key, value in query.terms.items():
+        objective = TERMS[key].objective(value, walk, objective)
+    return Verdict(weight, objective=objective)
 
 
 def weigh_steps(graph: Graph | Cities, walk: Array, query: Query) -> Array | str:
     """The weight of each step of a walk, or else the fault of the first step that is not valid."""
     rules = query.rules
-    steps = len(walk) if query.closed and (len(walk) > 1 or rules.trail) else len(walk) - 1
+    trail = rules.shape.repeats is Repeats.VERTICES
+    steps = len(walk) if query.closed and (len(walk) > 1 or trail) else len(walk) - 1
     tails, heads = walk[:steps], np.roll(walk, -1)[:steps]
-    if rules.trail or (rules.walk and isinstance(graph, Graph)):
-        return _weigh_repeating(graph, tails, heads, rules.trail)
+    if trail or (rules.shape.repeats is Repeats.EDGES and isinstance(graph, Graph)):
+        return _weigh_repeating(graph, tails, heads, trail)
     if isinstance(graph, Cities):
         weights = graph.between(tails, heads)
     else:
@@ -94,25 +128,19 @@ def _vertex_fault(graph: Graph | Cities, walk: Array, query: Query) -> str | Non
     if walk.min() < 0 or walk.max() >= graph.n:
         return "a vertex is not in the graph"
     visits = np.bincount(walk, minlength=graph.n)
-    repeating = query.rules.walk or query.rules.trail
+    repeating = query.rules.shape.repeats is not Repeats.NOTHING
     if visits.max() > 1 and not repeating:
         return f"vertex {graph.labels[walk[visits[walk] > 1][0]]} is visited more than once"
-    if query.rules.spanning and not query.stops and not visits.all():
-        return f"vertex {graph.labels[int(visits.argmin())]} is not visited"
-    for v in query.via + query.stops:
-        if not visits[v]:
-            return f"vertex {graph.labels[v]} is not visited"
-    for v in query.avoid:
-        if visits[v]:
-            return f"vertex {graph.labels[v]} is visited, and was to be avoided"
+    if query.rules.spanning:
+        for key, value in query.terms.items():
+            visits[np.fromiter(TERMS[key].excused(value, graph.n), np.int64)] = 1
+        if not visits.all():
+            return f"vertex {graph.labels[int(visits.argmin())]} is not visited"
     fewest = 1 if repeating or isinstance(graph, Cities) else 2 if graph.directed else 3
     if query.closed and len(walk) < fewest:
         return f"a cycle needs at least {fewest} vertices"
-    if query.source is not None and walk[0] != query.source:
-        return f"it starts at {graph.labels[walk[0]]}, not at {graph.labels[query.source]}"
-    if query.target is not None and not query.closed and walk[-1] != query.target:
-        return f"it ends at {graph.labels[walk[-1]]}, not at {graph.labels[query.target]}"
-    return None
+    faults = (TERMS[key].fault(value, graph, walk, query) for key, value in query.values.items())
+    return next(filter(None, faults), None)
 
 
 def _lacking(graph: Vertices, tails: Array, heads: Array, step: int, kind: str = "edge") -> str:

@@ -64,7 +64,9 @@ def test_a_hamiltonian_method(monkeypatch):
 
 
 def test_a_problem(monkeypatch):
-    problem = problems.Problem({"auto": "new:one_edge"}, "edge", weighted=True)
+    problem = problems.Problem(
+        problems.PATH, problems.Objective.HEAVIEST, "edge", {"auto": "new:one_edge"}
+    )
     monkeypatch.setitem(problems.TABLE, "heavy-edge", problem)
     result = pipeline.solve(PATH, "heavy-edge", Options())
     assert (result.problem, result.weight) == ("heavy-edge", 5)

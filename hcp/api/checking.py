@@ -6,16 +6,17 @@ from collections.abc import Hashable, Iterable
 from typing import Unpack
 
 from hcp import formats
-from hcp.api.common import (
-    ReadingOptions,
-    known_options,
-)
 from hcp.errors import InputError
 from hcp.formats.files import FilePath
+from hcp.formats.keywords import ReadingOptions
+from hcp.problems import PROBLEMS
+from hcp.questions import given_terms
 from hcp.result import Result
+from hcp.runs.keywords import ClaimOptions, shared_keywords, split_keywords
 from hcp.verification import Verdict
 
 
+@shared_keywords(*PROBLEMS, kinds=(ReadingOptions,))
 def verify(
     graph: object,
     tour: Iterable[Hashable] | Result | FilePath | None = None,
@@ -23,39 +24,55 @@ def verify(
     source: Hashable | None = None,
     target: Hashable | None = None,
     *,
-    via: Iterable[Hashable] | None = None,
-    avoid: Iterable[Hashable] | None = None,
-    stops: Iterable[Hashable] | None = None,
     certificate: FilePath | None = None,
     export: FilePath | None = None,
-    **reading: Unpack[ReadingOptions],
+    **reading: Unpack[ClaimOptions],
 ) -> Verdict:
-    """Check a list of labels, a result or a tour file; give its weight or its first fault.
+    """Check anyone's tour or path against a graph, or a certificate that there is none.
 
-    `problem` is "cycle", "path", "tsp" or another that a result can name. By default it is the
-    one that the result or file names, or else "cycle", or "path" if an end is given. The ends,
-    `via`, `avoid` and `stops` are also as the result or file names them, unless given.
+    A result or one of hcp's tour files names its own problem and terms. Those that are given here
+    take their place.
 
-    With `certificate` in place of a tour, check that this file proves that there is no Hamiltonian
-    cycle, or no such path. `export` is the stem of the files for other checkers of a SAT proof.
+    Parameters
+    ----------
+    {graph}
+    tour : list of vertices, Result or path, optional
+        The answer to check. A file may come from hcp, TSPLIB, LKH, Concorde or linkern.
+    problem : str, optional
+        "cycle", "path", "tsp" or another that a result can name. The default is "cycle", or "path"
+        if an end is given, or "tsp" for cities.
+    {terms}
+    certificate : path, optional
+        In place of a tour: check that this file proves that there is no Hamiltonian cycle or path.
+    export : path, optional
+        Write the certificate's SAT proof for other checkers, to files that have this stem.
 
-    >>> from hcp import Graph
-    >>> square = Graph(labels="abcd", edges=[(0, 1), (1, 2), (2, 3), (3, 0)])
-    >>> verify(square, ["a", "b", "c", "d"]).weight
+    Returns
+    -------
+    Verdict
+        It is true, with a `weight`, if the answer is valid. Otherwise it has the first `fault`.
+
+    {options}
+
+    Examples
+    --------
+    >>> import hcp
+    >>> square = hcp.Graph(labels="abcd", edges=[(0, 1), (1, 2), (2, 3), (3, 0)])
+    >>> hcp.verify(square, ["a", "b", "c", "d"]).weight
     4
-    >>> verify(square, ["a", "c", "b", "d"]).fault
+    >>> hcp.verify(square, ["a", "c", "b", "d"]).fault
     'step 1: there is no edge from a to c'
     """
-    from hcp.formats.claims import load_claim
+    from hcp.runs.claims import load_claim
 
-    options = known_options(reading, ReadingOptions)
+    _, options, terms = split_keywords(reading)
     if tour is not None and certificate is None and export is None:
-        lists = {"via": via, "avoid": avoid, "stops": stops}
-        return load_claim(graph, tour, problem, source, target, options, **lists).judge()
+        terms |= {"source": source, "target": target}
+        return load_claim(graph, tour, problem, terms, options).judge()
     if tour is not None or certificate is None:
         raise InputError("give either a tour, or certificate= and perhaps export=")
-    if not (via is None and avoid is None and stops is None):
-        raise InputError("via=, avoid= and stops= go with a tour, not with a certificate")
+    for key in given_terms(terms):
+        raise InputError(f"{key}= goes with a tour, not with a certificate")
     from hcp.certificates.statement import Rejected
     from hcp.runs.certifying import CertificateFile, certified_problem, check_export
 

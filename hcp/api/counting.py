@@ -8,36 +8,91 @@ from numbers import Integral
 from typing import Unpack
 
 from hcp import formats, pipeline
-from hcp.api.common import SolvingOptions, solve_input, split_options
 from hcp.errors import InputError
 from hcp.result import Result
+from hcp.runs.keywords import SolvingOptions, shared_keywords, split_keywords
+from hcp.runs.solving import solve_input
 from lpdp import LimitReached, Refuted
 
 
+@shared_keywords("count")
 def count_hamiltonian_cycles(graph: object, **options: Unpack[SolvingOptions]) -> Result:
-    """The exact number of Hamiltonian cycles, in the result's `count`."""
+    """Count the Hamiltonian cycles exactly. An undirected cycle and its reverse count once.
+
+    Parameters
+    ----------
+    {graph}
+
+    Returns
+    -------
+    Result
+        Its `count` is the number. Its status is "unknown" if the graph is too wide for the limits.
+
+    {options}
+
+    Examples
+    --------
+    >>> import hcp, networkx as nx
+    >>> hcp.count_hamiltonian_cycles(nx.grid_2d_graph(6, 6)).count
+    1072
+    """
     return solve_input(graph, "count", options)
 
 
+@shared_keywords("count-paths")
 def count_hamiltonian_paths(
     graph: object,
     source: Hashable | None = None,
     target: Hashable | None = None,
     **options: Unpack[SolvingOptions],
 ) -> Result:
-    """The same for Hamiltonian paths. Undirected, a path and its reverse count once."""
+    """Count the Hamiltonian paths exactly. An undirected path and its reverse count once.
+
+    Parameters
+    ----------
+    {graph}
+    {terms}
+
+    Returns
+    -------
+    Result
+        Its `count` is the number. Its status is "unknown" if the graph is too wide for the limits.
+
+    {options}
+
+    Examples
+    --------
+    >>> import hcp, networkx as nx
+    >>> hcp.count_hamiltonian_paths(nx.complete_graph(4), source=0).count
+    6
+    """
     return solve_input(graph, "count-paths", options, source, target)
 
 
+@shared_keywords()
 def hamiltonian_cycles(
     graph: object, *, limit: int | None = None, **options: Unpack[SolvingOptions]
 ) -> Iterator[list[Hashable]]:
-    """Every Hamiltonian cycle once, lazily, or the first `limit`. Each is verified.
+    """List every Hamiltonian cycle once, lazily.
 
-    A limit of time or memory raises a RuntimeError, so an iterator that ends has given them all.
+    Parameters
+    ----------
+    {graph}
+    limit : int, optional
+        Stop after this many cycles.
 
-    >>> import networkx as nx
-    >>> len(list(hamiltonian_cycles(nx.complete_graph(5))))
+    Returns
+    -------
+    iterator of lists
+        Each list has the labels of one verified cycle. A limit of time or memory raises a
+        RuntimeError, so an iterator that ends has given all that were asked for.
+
+    {options}
+
+    Examples
+    --------
+    >>> import hcp, networkx as nx
+    >>> len(list(hcp.hamiltonian_cycles(nx.complete_graph(5))))
     12
     """
     if limit is not None:
@@ -45,12 +100,31 @@ def hamiltonian_cycles(
     return _cycles(graph, options, limit, None)
 
 
+@shared_keywords()
 def sample_hamiltonian_cycles(
     graph: object, n: int, **options: Unpack[SolvingOptions]
 ) -> list[list[Hashable]]:
-    """`n` independent, exactly uniform Hamiltonian cycles, by `seed`. Empty if there is none.
+    """Draw Hamiltonian cycles at random, independently and exactly uniformly.
 
-    A limit, or a graph that is too wide to count, raises a RuntimeError.
+    Parameters
+    ----------
+    {graph}
+    n : int
+        The number of cycles to draw. They may repeat, and another `seed` gives other ones.
+
+    Returns
+    -------
+    list of lists
+        Each list has the labels of one verified cycle. There are none if the graph has no cycle.
+        A limit, or a graph that is too wide to count, raises a RuntimeError.
+
+    {options}
+
+    Examples
+    --------
+    >>> import hcp, networkx as nx
+    >>> [len(cycle) for cycle in hcp.sample_hamiltonian_cycles(nx.grid_2d_graph(4, 4), 3)]
+    [16, 16, 16]
     """
     _check_number(n, "the size of a sample")
     return list(_cycles(graph, options, int(n), int(n)))
@@ -67,7 +141,7 @@ def _cycles(
     """Reads the graph at once, so that bad input is reported by the call."""
     from hcp.runs.cycle_stream import verified_cycles  # loads the solvers
 
-    solving, reading = split_options(options)
+    solving, reading, _ = split_keywords(options)
     limits = pipeline.start("count", solving)
     with _unfinished():
         loaded = formats.load(graph, problem="count", limits=limits, **reading)

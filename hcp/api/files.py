@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from typing import Unpack
 
 from hcp import formats
-from hcp.api.common import (
-    ReadingOptions,
-    known_options,
-)
 from hcp.cities import Cities
 from hcp.formats.files import FilePath
 from hcp.graph import Graph
 from hcp.result import Result
+from hcp.runs.keywords import (
+    ReadingOptions,
+    known_options,
+)
 
 
 def read(path: FilePath, **reading: Unpack[ReadingOptions]) -> Graph | Cities:

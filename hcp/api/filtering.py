@@ -9,12 +9,12 @@ from types import SimpleNamespace
 from typing import Any, Unpack
 
 from hcp import formats
-from hcp.api.common import SolvingOptions, split_options
 from hcp.errors import InputError
 from hcp.formats.source import Reading
 from hcp.formats.streams import line_graph
 from hcp.graph import Graph
 from hcp.runs.filter_run import Filter, Unsettled
+from hcp.runs.keywords import SolvingOptions, split_keywords
 from hcp.runs.opening import opened
 
 _STREAM_OPTIONS = {"format", "undirected", "max_vertices"}
@@ -38,7 +38,7 @@ def filter_graphs(
     >>> list(filter_graphs(b"Bw\nBW\nC~\n"))
     [b'BW\n']
     """
-    solving, given = split_options(options)
+    solving, given, _ = split_keywords(options)
     reading, missed = Reading(**given), _Missed()
     run = Filter(keep, solving, reading, unsettled or missed.add)
     if isinstance(graphs, bytes | bytearray):

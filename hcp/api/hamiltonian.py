@@ -3,29 +3,47 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from contextlib import closing
 from typing import Unpack
 
-from hcp import formats, pipeline
-from hcp.api.common import SolvingOptions, name_of, solve_input, split_options
 from hcp.formats.files import FilePath
-from hcp.problems import make_query
 from hcp.result import Result
-from lpdp import LimitReached
+from hcp.runs.keywords import SolvingOptions, shared_keywords
+from hcp.runs.solving import solve_input
 
 
+@shared_keywords("cycle")
 def hamiltonian_cycle(
     graph: object, *, certificate: FilePath | None = None, **options: Unpack[SolvingOptions]
 ) -> Result:
-    """A cycle through every vertex, or a proof that there is none.
+    """Find a cycle through every vertex, or prove that there is none.
 
-    `graph` is a file's path, a networkx graph, a numpy or scipy matrix, or an `hcp.Graph`.
-    If there is none, a proof that `verify` checks is written to the file `certificate`. Where the
-    limits prevent that, the result's `reason` ends in "no certificate: " and the cause.
+    Parameters
+    ----------
+    {graph}
+    certificate : path, optional
+        If there is no cycle, write a proof of that to this file, which `verify` can check. Where
+        the limits prevent it, the result's `reason` ends in "no certificate: " and the cause.
+
+    Returns
+    -------
+    Result
+        Its status is "solved" with the cycle in `vertices`, "infeasible" if there is no cycle, or
+        "unknown" if a limit was reached first.
+
+    {options}
+
+    Examples
+    --------
+    >>> import hcp, networkx as nx
+    >>> len(hcp.hamiltonian_cycle(nx.dodecahedral_graph()).vertices)
+    20
+    >>> hcp.hamiltonian_cycle(nx.petersen_graph()).status
+    'infeasible'
     """
-    return _solve(graph, "cycle", options, None, None, certificate)
+    return solve_input(graph, "cycle", options, certificate=certificate)
 
 
+@shared_keywords("path")
 def hamiltonian_path(
     graph: object,
     source: Hashable | None = None,
@@ -34,29 +52,27 @@ def hamiltonian_path(
     certificate: FilePath | None = None,
     **options: Unpack[SolvingOptions],
 ) -> Result:
-    """A path through every vertex, or a proof that there is none. Either end may be fixed."""
-    return _solve(graph, "path", options, source, target, certificate)
+    """Find a path through every vertex, or prove that there is none.
 
+    Parameters
+    ----------
+    {graph}
+    {terms}
+    certificate : path, optional
+        If there is no such path, write a proof of that to this file, which `verify` can check.
 
-def _solve(
-    graph: object,
-    problem: str,
-    options: SolvingOptions,
-    source: Hashable | None,
-    target: Hashable | None,
-    certificate: FilePath | None,
-) -> Result:
-    if certificate is None:
-        return solve_input(graph, problem, options, source, target)
-    from hcp.runs.certifying import CertificateWriter
+    Returns
+    -------
+    Result
+        Its status is "solved" with the path in `vertices`, "infeasible" if there is no such path,
+        or "unknown" if a limit was reached first.
 
-    solving, reading = split_options(options)
-    with closing(CertificateWriter(certificate, graph)) as writer:
-        limits = pipeline.start(problem, solving)
-        try:
-            loaded = formats.load(graph, problem=problem, limits=limits, **reading)
-        except LimitReached as limit:
-            return pipeline.unread(name_of(graph), problem, solving, limit)
-        result = pipeline.solve(loaded, problem, solving, source, target, limits)
-        query = make_query(loaded, problem, solving.method, source, target)
-        return writer.add(loaded, query, result, limits)
+    {options}
+
+    Examples
+    --------
+    >>> import hcp, networkx as nx
+    >>> hcp.hamiltonian_path(nx.cycle_graph(4), source=0, target=1).vertices
+    [0, 3, 2, 1]
+    """
+    return solve_input(graph, "path", options, source, target, certificate)

@@ -28,10 +28,7 @@ if TYPE_CHECKING:
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=common.FILE)
 @click.option("-o", "--out", required=True, metavar="DIR", type=click.Path(), help="For results.")
 @click.option("--problem", type=click.Choice(list(PROBLEMS)), help="Default: cycle.")
-@common.source_option
-@common.target_option
-@common.via_option
-@common.avoid_option
+@common.term_options(*PROBLEMS)
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask scheduler's workers.")
 @click.option("--retry", is_flag=True, help="Solve again what is not solved or infeasible.")
@@ -58,10 +55,7 @@ def command(out: str, options: Options, as_json: bool, **given: Any) -> None:
     if given["scheduler"] is not None and given["jobs"] is not None:
         raise click.UsageError("with --scheduler, each thread of a Dask worker is one job")
     source = click.get_current_context().get_parameter_source
-    question = {key: given.pop(key) for key in ("problem", "source", "target")}
-    question |= {key: list(given.pop(key)) or None for key in ("via", "avoid")}
     arguments = Arguments(
-        question={key: value for key, value in question.items() if value is not None},
         options={k: v for k, v in asdict(options).items() if source(k) != ParameterSource.DEFAULT},
         **given,
     )

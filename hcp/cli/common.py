@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import fields
 from itertools import chain, islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -16,10 +16,14 @@ from hcp.cli.console import CONSOLE
 from hcp.cli.output import Output, caption, check_output, output_options
 from hcp.cli.parameters import FILE, Command, completing, console_flag, quiet_option, with_options
 from hcp.cli.reading import reading_options
+from hcp.cli.terms import term_files, term_options
 from hcp.errors import InputError
 from hcp.formats.source import split_name
 from hcp.options import Options
-from hcp.problems import PROBLEMS, make_query
+from hcp.problems import PROBLEMS
+
+if TYPE_CHECKING:
+    from hcp.runs.certifying import CertificateWriter
 
 __all__ = [
     "FILE",
@@ -32,6 +36,8 @@ __all__ = [
     "quiet_option",
     "reading_options",
     "solving_options",
+    "term_files",
+    "term_options",
     "with_options",
 ]
 
@@ -50,32 +56,26 @@ def solving_options(command: Command) -> Command:
     return with_options(
         [
             option("--time-limit", type=float, metavar="SECONDS", help="Stop after this long."),
-            option("--memory-limit", metavar="SIZE", help="Like 4G. Default: 60% of what is free."),
-            option("--threads", type=int, metavar="N", help="Default: every core."),
-            option("--seed", type=int, default=0, metavar="N", help="Seed of random choices."),
+            option(
+                "--memory-limit",
+                metavar="SIZE",
+                help="Use at most this much, like 4G. The default is 60% of what is free.",
+            ),
+            option("--threads", type=int, metavar="N", help="The default is one for each core."),
+            option("--seed", type=int, default=0, metavar="N", help="The seed of random choices."),
             option(
                 "--method",
                 default="auto",
                 metavar="NAME",
                 shell_complete=methods,
-                help="Default: auto. lpdp is the core alone.",
+                help="The default, auto, picks among all methods. lpdp is the exact dynamic "
+                "programming alone, which needs a narrow graph.",
             ),
         ],
         wrapper,
     )
 
 
-source_option = click.option("--source", metavar="VERTEX", help="The first vertex.")
-target_option = click.option("--target", metavar="VERTEX", help="The last vertex.")
-via_option = click.option(
-    "--via", multiple=True, metavar="VERTEX", help="A vertex to visit. May be repeated."
-)
-avoid_option = click.option(
-    "--avoid", multiple=True, metavar="VERTEX", help="A vertex not to visit. May be repeated."
-)
-stops_option = click.option(
-    "--stops", type=FILE, help="A file of the only vertices that a walk must visit, one on a line."
-)
 plot_option = click.option(
     "--plot", type=FILE, metavar="OUT", help="Draw the answer: PNG, SVG or PDF."
 )
@@ -88,43 +88,34 @@ def solve_file(
     options: Options,
     reading: dict[str, Any],
     output: Output,
-    source: str | None = None,
-    target: str | None = None,
-    via: Iterable[str] = (),
-    avoid: Iterable[str] = (),
-    stops: str | None = None,
+    terms: dict[str, Any],
     plot: str | None = None,
+    certificates: CertificateWriter | None = None,
 ) -> None:
     """Solve each graph of a file. Ctrl-C ends the loop with the result so far."""
     from hcp import pipeline
     from hcp.errors import Interrupted
-    from hcp.formats.stops import read_stops
-    from hcp.formats.tours import label_of
+    from hcp.questions import implied_problem, make_query, wanted_columns
     from hcp.tools import plotting
 
     if plot is not None:
         plotting.check_picture(plot)
-        check_output(plot, file, stops)
-    listed = None if stops is None else read_stops(stops, reading.get("encoding"))
+        check_output(plot, file, *term_files(terms))
+    problem, reading = implied_problem(problem, terms), reading | wanted_columns(terms)
     for graph, limits in _timed_graphs(file, problem, options, reading, output, plot is not None):
-        ends = [label_of(text, graph) if text is not None else None for text in (source, target)]
-        places: dict[str, Any] = {
-            "via": via,
-            "avoid": avoid,
-            "stops": listed and listed.labels(graph),
-        }
-        places = {key: labels for key, labels in places.items() if labels}
-        closed = make_query(graph, problem, options.method, *ends, **places).closed
+        query = make_query(graph, problem, options.method, **terms)
         try:
-            result = pipeline.solve(graph, problem, options, ends[0], ends[1], limits, **places)
+            result = pipeline.run(graph, query, limits, pipeline.Latest(graph, query))
+            if certificates is not None:
+                result = certificates.add(graph, query, result, limits)
         except Interrupted as interrupt:
             CONSOLE.interrupted = True
-            output.emit(graph, interrupt.result, closed)
+            output.emit(graph, interrupt.result, query.closed)
             return
-        output.emit(graph, result, closed)
+        output.emit(graph, result, query.closed)
         if plot is not None:
             walk = [graph.index(label) for label in result.vertices or ()]
-            plotting.draw(graph, plot, walk, closed, caption(result, closed))
+            plotting.draw(graph, plot, walk, query.closed, caption(result, query.closed))
 
 
 def _timed_graphs(

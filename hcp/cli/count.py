@@ -12,8 +12,7 @@ from hcp.cli import common
 @click.command()
 @click.argument("file", type=common.FILE)
 @click.option("--path", is_flag=True, help="Count paths instead of cycles.")
-@common.source_option
-@common.target_option
+@common.term_options("count-paths")
 @common.solving_options
 @common.output_options
 @common.reading_options
@@ -27,6 +26,6 @@ def command(path: bool, **given: Any) -> None:
       hcp count datasets/fhcp_001.hcp
       hcp count datasets/petersen.g6 --path --source 0
     """
-    if not path and (given["source"] is not None or given["target"] is not None):
+    if not path and given["terms"].keys() & {"source", "target"}:
         raise click.UsageError("a cycle has no ends; add --path to count Hamiltonian paths")
     common.solve_file("count-paths" if path else "count", **given)

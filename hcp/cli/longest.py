@@ -14,10 +14,7 @@ from hcp.problems import longest_problem
 @click.argument("file", type=common.FILE)
 @click.option("--cycle", is_flag=True, help="Find a cycle instead of a path.")
 @click.option("--trail", is_flag=True, help="Let vertices repeat, but no edge.")
-@common.source_option
-@common.target_option
-@common.via_option
-@common.avoid_option
+@common.term_options("longest-path", "longest-trail")
 @common.solving_options
 @common.output_options
 @common.plot_option

@@ -12,6 +12,7 @@ import click
 
 from hcp.cli.console import CONSOLE, printable
 from hcp.cli.parameters import FILE, Command, console_flag, quiet_option, with_options
+from hcp.cli.terms import term_files
 from hcp.errors import InputError
 from hcp.formats.files import atomic_write, check_writable
 from hcp.formats.source import split_name
@@ -126,7 +127,7 @@ def output_options(command: Command) -> Command:
     @functools.wraps(command)
     def wrapper(output_path: str | None, as_json: bool, **given: Any) -> None:
         if output_path is not None:
-            check_output(output_path, given.get("file"), given.get("stops"))
+            check_output(output_path, given.get("file"), *term_files(given.get("terms", {})))
         output = Output(output_path, as_json)
         try:
             with CONSOLE.progress():

@@ -34,7 +34,7 @@ def command(file: str, tour: str | None, output: str, path: bool, **given: Any) 
     from hcp.tools import plotting
 
     plotting.check_picture(output)
-    common.check_output(output, file, tour, given["stops"])
+    common.check_output(output, file, tour, *common.term_files(given["terms"]))
     with CONSOLE.progress():
         if tour is None:
             problem = given["problem"]  # any but a tour would expand cities for nothing
@@ -43,7 +43,7 @@ def command(file: str, tour: str | None, output: str, path: bool, **given: Any) 
             plotting.draw(graph, output, title=graph.name)
             return
         given["problem"] = "path" if path else given["problem"]
-        claim = claim_of(file, tour, **given)
+        claim = claim_of(file, tour, given)
         verdict, name = claim.judge(), claim.graph.name
         kind = noun(claim.query.problem, claim.query.closed)
         if verdict.weight is not None:

@@ -9,15 +9,12 @@ import click
 
 from hcp.cli import common
 from hcp.cli.console import CONSOLE
-from hcp.problems import make_query
-from hcp.result import Result
 
 
 @click.command()
 @click.argument("file", type=common.FILE)
 @click.option("--path", is_flag=True, help="Find a path instead of a cycle.")
-@common.source_option
-@common.target_option
+@common.term_options("path")
 @click.option(
     "--certificate", type=common.FILE, metavar="OUT", help="If there is none, write a proof of it."
 )
@@ -36,7 +33,7 @@ def command(path: bool, certificate: str | None, **given: Any) -> None:
       hcp solve datasets/fhcp_001.hcp -o cycle.tour
       hcp solve datasets/petersen.g6 --path --source 0
     """
-    if not path and (given["source"] is not None or given["target"] is not None):
+    if not path and given["terms"].keys() & {"source", "target"}:
         raise click.UsageError("a cycle has no ends; add --path for a Hamiltonian path")
     problem = "path" if path else "cycle"
     if certificate is None:
@@ -46,27 +43,10 @@ def command(path: bool, certificate: str | None, **given: Any) -> None:
 
 
 def _solve_and_certify(problem: str, path: str, output: common.Output, **given: Any) -> None:
-    from hcp import pipeline
-    from hcp.formats.tours import label_of
     from hcp.runs.certifying import CertificateWriter
 
-    options, ends = given["options"], (given["source"], given["target"])
-
-    class Certifying(common.Output):
-        """Certifies each result on its way out, in the time that its graph has left."""
-
-        limits = pipeline.start(problem, options)
-
-        def emit(self, graph: Any, result: Result, closed: bool = True) -> None:
-            if graph is not None and not CONSOLE.interrupted:
-                labels = [None if text is None else label_of(text, graph) for text in ends]
-                query = make_query(graph, problem, options.method, *labels)
-                result = writer.add(graph, query, result, self.limits)
-            output.emit(graph, result, closed)
-            self.limits = options.limits()
-
     with closing(CertificateWriter(path, given["file"], output.path, given["plot"])) as writer:
-        common.solve_file(problem, output=Certifying(), **given)
+        common.solve_file(problem, output=output, certificates=writer, **given)
     if writer.count:
         CONSOLE.note(
             f"wrote {writer.count} checked certificate{'s' * (writer.count > 1)} to {path}"

@@ -53,7 +53,7 @@ def command(
       hcp generate hyperbolic -n 5000 --shuffle -o big.edges.gz
       hcp stream big.edges.gz --passes 1 -o path.txt
     """
-    from hcp.api.routes import stream
+    from hcp.api.longest import stream
 
     if options.method != "auto":
         raise InputError("stream has one method; --trees, --degrees and --passes vary it")

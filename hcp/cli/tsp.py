@@ -14,9 +14,7 @@ from hcp.problems import tour_problem
 @click.argument("file", type=common.FILE)
 @click.option("--path", is_flag=True, help="Find an open route, with free ends unless given.")
 @click.option("--revisit", is_flag=True, help="Let the route pass vertices and edges again.")
-@common.stops_option
-@common.source_option
-@common.target_option
+@common.term_options("tsp", "tsp-revisit")
 @common.solving_options
 @common.output_options
 @common.plot_option
@@ -33,4 +31,4 @@ def command(path: bool, revisit: bool, **given: Any) -> None:
       hcp tsp datasets/roads.csv --source Ashby --target Holt
       hcp tsp datasets/roads.csv --revisit
     """
-    common.solve_file(tour_problem(path, revisit or given["stops"] is not None), **given)
+    common.solve_file(tour_problem(path, revisit), **given)

@@ -12,9 +12,10 @@ from hcp.cli.console import CONSOLE, printable
 from hcp.cli.output import noun, number
 from hcp.problems import PROBLEMS
 from hcp.result import FORMAT
+from hcp.terms import TERMS
 
 if TYPE_CHECKING:
-    from hcp.formats.claims import Claim
+    from hcp.runs.claims import Claim
 
 REJECTED = 3
 
@@ -26,22 +27,16 @@ def claim_options(command: common.Command) -> common.Command:
         [
             click.option("--problem", type=problems, help="Default: as TOUR says, else a cycle."),
             click.option("--path", is_flag=True, help="Short for --problem path."),
-            common.source_option,
-            common.target_option,
-            common.via_option,
-            common.avoid_option,
-            common.stops_option,
+            common.term_options(*PROBLEMS),
         ],
         command,
     )
 
 
-def claim_of(file: str, tour: str, stops: str | None, **given: Any) -> Claim:
-    from hcp.formats.claims import load_claim
-    from hcp.formats.stops import read_stops
+def claim_of(file: str, tour: str, given: dict[str, Any]) -> Claim:
+    from hcp.runs.claims import load_claim
 
-    listed = None if stops is None else read_stops(stops, given["reading"].get("encoding"))
-    return load_claim(file, tour, stops=listed, **given)
+    return load_claim(file, tour, given["problem"], given["terms"], given["reading"])
 
 
 @click.command()
@@ -85,25 +80,26 @@ def command(
     if (tour is None) == (certificate is None):
         raise click.UsageError("give either TOUR or --certificate PROOF")
     if certificate is not None:
-        if given["via"] or given["avoid"] or given["stops"]:
-            raise click.UsageError(
-                "--via, --avoid and --stops go with TOUR, not with a certificate"
-            )
+        for key in sorted(given["terms"].keys() - {"source", "target"}):
+            raise click.UsageError(f"{TERMS[key].flag} goes with TOUR, not with a certificate")
         proved = _check_certificates(file, certificate, export, as_json, given)
         click.get_current_context().exit(0 if proved else REJECTED)
     if export is not None:
         raise click.UsageError("--export needs --certificate")
     assert tour is not None
-    claim = claim_of(file, tour, **given)
+    claim = claim_of(file, tour, given)
     verdict, name, problem = claim.judge(), claim.graph.name, claim.query.problem
     kind = noun(problem, claim.query.closed)
     if as_json:
         record = {"format": FORMAT, "instance": name, "problem": problem, "valid": bool(verdict)}
-        click.echo(json.dumps(record | {"weight": verdict.weight, "reason": verdict.fault}))
+        record |= {"weight": verdict.weight, "objective": verdict.objective}
+        click.echo(json.dumps(record | {"reason": verdict.fault}))
     elif verdict.weight is None:
         click.echo(printable(f"{name}: not a valid {kind}: {verdict.fault}"))
     else:
         size = f"{len(claim.walk())} vertices, weight {number(verdict.weight)}"
+        if verdict.objective not in (None, verdict.weight):
+            size += f", objective {number(verdict.objective or 0)}"
         click.echo(printable(f"{name}: valid {kind} of {size}"))
     click.get_current_context().exit(0 if verdict else REJECTED)
 
@@ -119,7 +115,7 @@ def _check_certificates(
 
     if file == path == "-":
         raise click.UsageError("FILE and PROOF cannot both be standard input")
-    ends, reading = (given["source"], given["target"]), given["reading"]
+    ends, reading = (given["terms"].get("source"), given["terms"].get("target")), given["reading"]
     problem = certified_problem(given["problem"], *ends)
     certificates, proved = CertificateFile(path, reading), True
     if export is None:

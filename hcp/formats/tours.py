@@ -17,8 +17,9 @@ from hcp.formats.building import as_tuples, both_ways, label_order
 from hcp.formats.files import FilePath, atomic_write
 from hcp.formats.source import Reading, Source, shown, split_name
 from hcp.graph import Graph, Vertices
-from hcp.problems import ENDS, LISTS, PROBLEMS
+from hcp.problems import PROBLEMS
 from hcp.result import Result
+from hcp.terms import TERMS
 from lpdp.base.arrays import Array
 
 _CLEARLY = 0.75  # of the length by label, under which a tour by position is the one meant
@@ -52,20 +53,22 @@ def open_tour(path: FilePath) -> TourFile:
     return TourFile(source, problem, float(weighed[1]) if weighed else None)
 
 
-def tour_places(file: TourFile, graph: Vertices) -> dict[str, Any]:
-    """The ends and lists of vertices that one of our files names, as a result holds them."""
+def tour_terms(file: TourFile, instance: str | None) -> dict[str, Any]:
+    """The terms that one of our files names for this instance, or for any one if it is None."""
     if file.problem is None:
         return {}
     if _JSON.match(file.source.data):
-        record = _json_record(file.source, graph)
-        return {key: record.get(key) for key in ENDS + LISTS} if isinstance(record, dict) else {}
-    text, places = file.source.data.decode(), dict[str, Any]()
+        record = _json_record(file.source, instance)
+        return {key: record.get(key) for key in TERMS} if isinstance(record, dict) else {}
+    text, terms = file.source.data.decode(), dict[str, Any]()
     if _SECTION.search(text):
-        header = _tsplib_section(text, graph)[0]
-        for key, words in re.findall(rf"(?m)^COMMENT : ({'|'.join(ENDS + LISTS)}) +(\S.*)", header):
-            labels = [label_of(word, graph) for word in _unquoted(_WORD.findall(words))]
-            places[key] = labels if key in LISTS else next(iter(labels), None)
-    return places
+        header = _tsplib_section(text, instance)[0]
+        for key, words in re.findall(rf"(?m)^COMMENT : ({'|'.join(TERMS)}) +(\S.*)", header):
+            try:
+                terms[key] = TERMS[key].from_words(_unquoted(_WORD.findall(words)))
+            except (ValueError, RecursionError):
+                raise file.source.fault(f"the comment on {key} is damaged") from None
+    return terms
 
 
 def tour_labels(file: TourFile, graph: Vertices) -> list[Hashable]:
@@ -176,7 +179,7 @@ def _from_list(lines: list[str], graph: Vertices) -> list[str]:
     return words[:-1] if words[-1:] == ["-1"] and not _known("-1", graph) else words
 
 
-def _json_record(source: Source, graph: Vertices) -> Any:
+def _json_record(source: Source, instance: str | None) -> Any:
     """The only value in the file, or else the last result for this graph."""
     try:
         records = [json.loads(source.data)]
@@ -187,26 +190,26 @@ def _json_record(source: Source, graph: Vertices) -> Any:
                 records.append(json.loads(line))
             except (ValueError, RecursionError):
                 raise source.fault_at("this is not valid JSON", offset) from None
-    if len(records) > 1:
-        records = [r for r in records if isinstance(r, dict) and r.get("instance") == graph.name]
+    if len(records) > 1 and instance is not None:
+        records = [r for r in records if isinstance(r, dict) and r.get("instance") == instance]
     return records[-1] if records else None
 
 
 def _from_json(source: Source, graph: Vertices) -> list[str]:
-    record = _json_record(source, graph)
+    record = _json_record(source, graph.name)
     vertices = record.get("vertices") if isinstance(record, dict) else record
     if not isinstance(vertices, list):
         raise source.fault(f"there is no list of vertices for {graph.name}")
     return [str(as_tuples(vertex)) for vertex in vertices]
 
 
-def _tsplib_section(text: str, graph: Vertices) -> tuple[str, int, bool]:
+def _tsplib_section(text: str, instance: str | None) -> tuple[str, int, bool]:
     """The header and the start of the tour named after the graph, or else of the first.
 
     The flag says that there are others, which might have been meant.
     """
     sections = list(_SECTION.finditer(text))
-    named = re.search(rf"(?m)^NAME : {re.escape(graph.name)}\.tour$", text)
+    named = re.search(rf"(?m)^NAME : {re.escape(instance or '')}\.tour$", text)
     start = named.start() if named else 0
     section = next((match for match in sections if match.start() > start), sections[0])
     return text[start : section.start()], section.end(), len(sections) > 1 and not named
@@ -215,7 +218,7 @@ def _tsplib_section(text: str, graph: Vertices) -> tuple[str, int, bool]:
 def _from_tsplib(source: Source, graph: Vertices) -> list[str]:
     """Labels may be words, so the TSPLIB reader's `documents` do not serve."""
     text = source.data.decode()
-    header, start, others = _tsplib_section(text, graph)
+    header, start, others = _tsplib_section(text, graph.name)
     words = _WORD.findall(text, start)
     end = next((i for i, word in enumerate(words) if word.upper() in ("-1", "EOF")), len(words))
     size = re.search(r"(?im)^[ \t]*DIMENSION[ \t:=]*(\d{1,18})", header)
@@ -277,9 +280,8 @@ def tour_text(graph: Vertices | None, result: Result) -> str:
         f"NAME : {' '.join(result.instance.split())}.tour",
         f"COMMENT : problem {result.problem}, {result.status}, weight {result.weight}",
         *(
-            f"COMMENT : {key} {' '.join(map(word_for, value if key in LISTS else [value]))}"
-            for key in ENDS + LISTS
-            if (value := getattr(result, key)) is not None
+            f"COMMENT : {key} {' '.join(map(word_for, TERMS[key].words(value)))}"
+            for key, value in result.terms.items()
         ),
         "TYPE : TOUR",
         f"DIMENSION : {len(result.vertices)}",

@@ -18,7 +18,8 @@ from hcp.errors import InputError, Interrupted, WrongAnswer
 from hcp.formats.files import FilePath, atomic_write, check_writable
 from hcp.formats.source import Reading, read_content
 from hcp.graph import Graph
-from hcp.problems import Query, make_query
+from hcp.problems import Query
+from hcp.questions import make_query
 from hcp.result import Result
 from hcp.runs.opening import opened
 from hcp.solvers.supervision import supervise

@@ -8,7 +8,7 @@ from functools import partial
 from hcp.cities import Cities
 from hcp.errors import WrongAnswer
 from hcp.graph import Graph, check_room
-from hcp.problems import make_query
+from hcp.questions import make_query
 from hcp.result import Result
 from hcp.solvers import listing
 from hcp.solvers.supervision import supervise

@@ -15,6 +15,7 @@ from hcp.result import Answer
 from hcp.solvers import hamiltonian, longest
 from hcp.solvers.tours import symmetric
 from hcp.solvers.weights import scale
+from hcp.terms import TERMS
 
 SQUARE = hcp.Graph(labels="abcd", edges=[(0, 1), (1, 2), (2, 3), (3, 0)])
 
@@ -124,6 +125,7 @@ def test_matrices_of_floats(dtype):
     ("places", "fault"), [({"via": ["d"]}, "d is not visited"), ({"avoid": "b"}, "b is visited")]
 )
 def test_a_path_that_ignores_via_or_avoid_is_caught(places, fault, monkeypatch):
+    monkeypatch.setattr(TERMS["avoid"], "reduce", lambda *_: None)
     claim = Answer("solved", "lpdp", np.arange(3), 2, weight=(2, 2))
     monkeypatch.setattr(longest, "solve", lambda *_: claim)
     assert hcp.longest_path(SQUARE, via="c", avoid=["d"]).weight == 2

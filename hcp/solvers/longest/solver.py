@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -25,9 +24,6 @@ from reductions.free_ends import fix_ends
 
 def solve(graph: Graph, query: Query, limits: Limits, method: Method = anytime) -> Answer:
     """Answer a longest-path or longest-cycle query."""
-    names = np.delete(np.arange(graph.n), query.avoid)
-    if query.avoid:
-        graph, query = _among(graph, query, names)
     graph, scaled = simple_and_scaled(graph, query.via)
     forced, required = graph.fixed_mask(), np.zeros(graph.n, np.bool_)
     required[list(query.via)] = True
@@ -48,31 +44,11 @@ def solve(graph: Graph, query: Query, limits: Limits, method: Method = anytime) 
         raise
     if found.weight < found.bound < math.inf:
         found = found._replace(bound=found.bound + interest.slack(found.bound))
-    answer = answer_of(graph, scaled, found._replace(reason=limits.reason or found.reason))
-    return answer if answer.vertices is None else replace(answer, vertices=names[answer.vertices])
+    return answer_of(graph, scaled, found._replace(reason=limits.reason or found.reason))
 
 
 solve_by_core = partial(solve, method=core_alone)
 solve_by_cutting = partial(solve, method=cutting_alone)
-
-
-def _among(graph: Graph, query: Query, names: Array) -> tuple[Graph, Query]:
-    """The graph on just these vertices, and the query in its positions."""
-    number = np.full(graph.n, -1)
-    number[names] = np.arange(len(names))
-    for v in graph.fixed_edges[number[graph.fixed_edges] < 0]:
-        raise Refuted("vertex {} is to be avoided, but has a fixed edge", [v])
-    kept = (number[graph.edges] >= 0).all(axis=1)
-    smaller = Graph(
-        labels=range(len(names)),
-        directed=graph.directed,
-        edges=number[graph.edges[kept]],
-        weights=None if graph.weights is None else graph.weights[kept],
-        fixed_edges=number[graph.fixed_edges],
-    )
-    source, target = (v if v is None else int(number[v]) for v in (query.source, query.target))
-    via = tuple(number[list(query.via)].tolist())
-    return smaller, replace(query, source=source, target=target, via=via, avoid=())
 
 
 def simple_and_scaled(graph: Graph, via: tuple[int, ...] = ()) -> tuple[Graph, Scaled]:

@@ -66,7 +66,11 @@ def _longest(ported: Ported, weights: Array, closed: bool, method: str, limits: 
         labels=range(ported.n), edges=ported.edges, weights=weights, directed=ported.directed
     )
     query = Query(
-        longest_problem(closed, trail=False), method, ported.source, ported.target, via=ported.via
+        longest_problem(closed, trail=False),
+        method,
+        ported.source,
+        ported.target,
+        terms={"via": ported.via},
     )
     return query.rules.solver(method)(graph, query, limits)
 

@@ -27,14 +27,14 @@ from reductions.shrunk import renumber
 
 def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
     """Answer a query for a trail, open or closed."""
-    if graph.n == len(query.avoid):
+    if graph.n == 0:
         raise Refuted("there are no vertices")
     required = sorted({v for v in (query.source, query.target, *query.via) if v is not None})
     edges, true = _useful(graph, query, required)
     scaled = scale(true, COST_LIMIT // (1 + len(query.via)))
     vertices, weight, bound, method, reason = None, -math.inf, -math.inf, NO_SEARCH, None
     if not query.closed and len(required) <= 1:
-        vertices, weight = np.array(required or np.setdiff1d(range(graph.n), query.avoid)[:1]), 0
+        vertices, weight = np.array(required or [0]), 0
     for most, chosen in _parts(graph.n, edges, scaled.values):
         if most <= weight or (reason is not None and limits.expired()):
             bound = max(bound, most)
@@ -73,8 +73,7 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
 def _useful(graph: Graph, query: Query, required: list[int]) -> tuple[Array, Array]:
     """The edges that some trail between the ends can take, and their weights, in bundles."""
     n, directed, source, target = graph.n, graph.directed, query.source, query.target
-    kept = np.flatnonzero(~np.isin(graph.edges, query.avoid).any(axis=1))
-    edges = graph.edges[kept] if directed else np.sort(graph.edges[kept], axis=1)
+    edges = graph.edges if directed else np.sort(graph.edges, axis=1)
     if query.closed:
         useful = on_cycles(n, edges, directed)
     elif source is not None and target is not None:
@@ -86,7 +85,7 @@ def _useful(graph: Graph, query: Query, required: list[int]) -> tuple[Array, Arr
         useful = levels(adjacency(n, edges[:, ::-1], directed), target)[edges[:, 1]] >= 0
     else:
         useful = np.ones(len(edges), bool)
-    edges, weights = edges[useful], graph.edge_weights()[kept[useful]]
+    edges, weights = edges[useful], graph.edge_weights()[useful]
     if required:
         of_vertex = components(n, edges)[1]
         useful = (of_vertex[edges[:, 0]] == of_vertex[required[0]]) & (

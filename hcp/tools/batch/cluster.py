@@ -21,7 +21,7 @@ from typing import Any
 from hcp import __version__
 from hcp.errors import InputError, MissingExtra
 from hcp.options import Options
-from hcp.tools.batch.tasks import Question, Reply, Task, failure, per_job
+from hcp.tools.batch.tasks import Assignment, Reply, Task, failure, per_job
 from hcp.tools.batch.worker import Worker
 
 try:
@@ -51,7 +51,7 @@ def connect(address: str) -> distributed.Client:
 def solve_all(
     client: distributed.Client,
     tasks: Iterator[Task],
-    question: Question,
+    question: Assignment,
     options: Options,
     store: Callable[[Reply], None],
 ) -> None:
@@ -95,7 +95,7 @@ def _lost() -> OSError:
     return OSError("the scheduler was lost; finished results are kept, so run the command again")
 
 
-def _reply(future: distributed.Future, name: str, question: Question, options: Options) -> Reply:
+def _reply(future: distributed.Future, name: str, question: Assignment, options: Options) -> Reply:
     try:
         return future.result()
     except distributed.KilledWorker:

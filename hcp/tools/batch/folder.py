@@ -22,7 +22,7 @@ from hcp.errors import InputError
 from hcp.formats.files import FilePath, atomic_write
 from hcp.tools.batch.names import file_stem
 from hcp.tools.batch.records import Record
-from hcp.tools.batch.tasks import Question
+from hcp.tools.batch.tasks import Assignment
 
 FORMAT = 1
 SETTINGS, RESULTS, TABLE, TOURS = "batch.json", "results.jsonl", "results.csv", "tours"
@@ -36,7 +36,7 @@ class Folder:
     def __init__(self, path: FilePath, missing_ok: bool = False) -> None:
         self.path = Path(path)
         self.home = self._last_home = os.path.realpath(path)
-        self.question: Question | None = None
+        self.question: Assignment | None = None
         self.runs: list[dict[str, Any]] = []
         self.records: dict[str, Record] = {}
         self.relative = cache(self._relative)
@@ -52,10 +52,10 @@ class Folder:
             settings = json.loads(file.read_bytes())
             version = settings["format"]
             if version == FORMAT:
-                self.question = Question(**settings["question"])
+                self.question = Assignment.from_stored(settings["question"])
                 self.runs = [dict(run, options=dict(run["options"])) for run in settings["runs"]]
                 self._last_home = os.fspath(settings["folder"])
-        except (ValueError, KeyError, TypeError):
+        except (ValueError, KeyError, TypeError, AttributeError):
             raise InputError("it is damaged, or was not written by hcp batch", file) from None
         if version != FORMAT:
             raise InputError(f"batch format {version} is not known to this version of hcp", file)

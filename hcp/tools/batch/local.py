@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 from hcp.options import Options
-from hcp.tools.batch.tasks import Question, Reply, Task
+from hcp.tools.batch.tasks import Assignment, Reply, Task
 from hcp.tools.batch.worker import Worker
 
 _WAKE_SECONDS = 0.2  # not every platform delivers Ctrl-C to a thread that waits without end
@@ -15,7 +15,7 @@ _WAKE_SECONDS = 0.2  # not every platform delivers Ctrl-C to a thread that waits
 
 def solve_all(
     tasks: Iterator[Task],
-    question: Question,
+    question: Assignment,
     options: Options,
     jobs: int,
     store: Callable[[Reply], None],

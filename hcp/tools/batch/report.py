@@ -20,8 +20,10 @@ def batch_report(folder: Folder) -> Report:
     assert folder.question is not None
     records = folder.ordered()
     rules = PROBLEMS[folder.question.problem]
-    answer = ("weight", "bound") * rules.weighted + ("count",) * rules.counted
-    stored = ("weight", "bound") + ("count",) * rules.counted
+    differs = any(record.result.objective != record.result.weight for record in records)
+    values = ("weight", *["objective"] * differs, "bound")
+    answer = values * rules.weighted + ("count",) * rules.counted
+    stored = values + ("count",) * rules.counted
     columns = ("instance", "status", "n", "m", *stored, "seconds", "method", "reason", "input")
 
     def row(record: Record) -> tuple[Cell, ...]:

@@ -16,14 +16,16 @@ from typing import Any
 from hcp import __version__
 from hcp.errors import InputError
 from hcp.options import Options
-from hcp.problems import PROBLEMS, rules_of
+from hcp.problems import PROBLEMS
+from hcp.questions import check_terms, implied_problem
+from hcp.terms import TERMS
 from hcp.tools.batch import local
 from hcp.tools.batch.folder import TABLE, Folder, Writer, writing
 from hcp.tools.batch.inputs import Catalogue, Input, find_files
 from hcp.tools.batch.plan import plan
 from hcp.tools.batch.records import SETTLED, Record
 from hcp.tools.batch.report import batch_report
-from hcp.tools.batch.tasks import Question, Reply, Task, failure, per_job
+from hcp.tools.batch.tasks import Assignment, Reply, Task, failure, per_job
 from hcp.tools.reports.tables import write_csv
 from lpdp.base.machine import available_threads
 
@@ -41,7 +43,8 @@ class Arguments:
     """The dictionaries hold only what the user set. The rest is as in the folder's last run."""
 
     inputs: tuple[str, ...]
-    question: dict[str, Any] = field(default_factory=dict)
+    problem: str | None = None
+    terms: dict[str, Any] = field(default_factory=dict)
     reading: dict[str, Any] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
     retry: bool = False
@@ -82,37 +85,34 @@ def _finish(folder: Writer) -> None:
     write_csv(batch_report(folder), folder.path / TABLE)
 
 
-def _complete(folder: Writer, given: Arguments) -> tuple[Question, Options]:
+def _complete(folder: Writer, given: Arguments) -> tuple[Assignment, Options]:
     """Complete the given from the folder, and check that both ask the same."""
-    stored = folder.question or Question()
-    question = replace(stored, **given.question, reading=stored.reading | given.reading)
+    stored = folder.question or Assignment()
+    problem = given.problem or (folder.question and stored.problem)
+    problem = implied_problem(problem, given.terms) or stored.problem
+    question = Assignment(problem, stored.terms | given.terms, stored.reading | given.reading)
     if differences := sorted(_meaning(question).items() - _meaning(stored).items()):
         if any(record.result.status != "error" for record in folder.records.values()):
             key, value = differences[0]
             cause = f"its results are for {key} {_meaning(stored).get(key, 'unset')}, not {value}"
             raise InputError(f"{cause}; choose another folder", folder.path)
         folder.records.clear()
-        question = replace(Question(stored.problem), **given.question, reading=given.reading)
+        question = Assignment(problem, given.terms, given.reading)
     last = folder.runs[-1]["options"] if folder.runs else {}
     kept = {f.name: last[f.name] for f in fields(Options) if f.name in last}
     options = Options(**kept | given.options)
     if options.time_limit == math.inf:
         options = replace(options, time_limit=None)
-    rules = rules_of(question.problem, options.method)
-    if not rules.ends and {question.source, question.target} != {None}:
-        raise InputError(f"--problem {question.problem} takes no --source or --target")
-    if not rules.steered and (question.via or question.avoid):
-        raise InputError(f"--problem {question.problem} takes no --via or --avoid")
+    check_terms(question.problem, options.method, question.terms)
     folder.question = question
     return question, options
 
 
-def _meaning(question: Question) -> dict[str, str]:
-    settings = {"problem": question.problem, "source": question.source, "target": question.target}
-    for key, labels in (("via", question.via), ("avoid", question.avoid)):
-        settings[key] = ", ".join(sorted(set(labels))) if labels else None
+def _meaning(question: Assignment) -> dict[str, str]:
+    settings = {"problem": question.problem, "source": None, "target": None}
+    settings |= {key: TERMS[key].canonical(value) for key, value in question.terms.items()}
     settings |= {key: value for key, value in question.reading.items() if key not in _SIZE_LIMITS}
-    return {key: str(value).lower() if value is None else value for key, value in settings.items()}
+    return {key: "none" if value is None else str(value) for key, value in settings.items()}
 
 
 def _retrying(folder: Folder, given: Arguments, options: Options) -> Callable[[Record], bool]:
@@ -129,7 +129,7 @@ class _Run:
     """Feeds an executor with tasks, and takes its replies."""
 
     def __init__(
-        self, folder: Writer, question: Question, options: Options, pending: dict[str, Input]
+        self, folder: Writer, question: Assignment, options: Options, pending: dict[str, Input]
     ) -> None:
         self.folder, self.question, self.options, self.pending = folder, question, options, pending
         self.tell: Callable[[Record], None] = lambda _: None
@@ -166,11 +166,12 @@ class _Run:
 def _better(earlier: Record, later: Record) -> bool:
     """Whether a retry did worse than the unproved answer that it was to improve."""
     old, new = earlier.result, later.result
-    if old.weight is None or new.status in SETTLED:
+    if old.objective is None or new.status in SETTLED:
         return False
-    if new.weight is None:
+    if new.objective is None:
         return True
-    return old.weight < new.weight if PROBLEMS[old.problem].minimised else old.weight > new.weight
+    minimised = PROBLEMS[old.problem].minimised
+    return old.objective < new.objective if minimised else old.objective > new.objective
 
 
 def _executor(given: Arguments, run: _Run, stack: ExitStack) -> Callable[[], None]:

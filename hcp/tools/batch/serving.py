@@ -11,7 +11,6 @@ import logging
 import threading
 import time
 from dataclasses import replace
-from typing import Any
 
 from hcp import pipeline
 from hcp.errors import InputError
@@ -19,7 +18,7 @@ from hcp.options import Options
 from hcp.problems import PROBLEMS
 from hcp.result import Status
 from hcp.solvers.processes import Channel
-from hcp.tools.batch.tasks import Question, Reply, Task, failure
+from hcp.tools.batch.tasks import Assignment, Reply, Task, failure
 from lpdp.base.limits import COMPILER, OUT_OF_MEMORY, LimitReached, clock
 
 READY = "ready"
@@ -68,7 +67,7 @@ def _report_compiling(channel: Channel) -> None:
             told = total
 
 
-def _attempt(task: Task, question: Question, options: Options, channel: Channel) -> Reply:
+def _attempt(task: Task, question: Assignment, options: Options, channel: Channel) -> Reply:
     size: tuple[int | None, int | None] = (None, None)
     status: Status = "error"
     started, limits = clock(), options.limits()
@@ -76,9 +75,8 @@ def _attempt(task: Task, question: Question, options: Options, channel: Channel)
         graph = task.graph(question, limits)
         size = graph.n, getattr(graph, "m", None)
         channel.send((SOLVING, size))
-        started, ends = clock(), (question.source, question.target)
-        lists: dict[str, Any] = {"via": question.via, "avoid": question.avoid}
-        result = pipeline.solve(graph, question.problem, options, *ends, limits, **lists)
+        started = clock()
+        result = pipeline.solve(graph, question.problem, options, limits=limits, **question.terms)
         return Reply(replace(result, instance=task.name), *size)
     except InputError as error:
         reason = str(InputError(error.cause, task.file, error.line))

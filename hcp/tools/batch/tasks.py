@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hcp import formats
 from hcp.errors import InputError
 from hcp.options import Options, default_memory
-from hcp.problems import LISTS
 from hcp.result import Result, Status
+from hcp.runs.listed import ListedVertices
+from hcp.terms import TERMS
 
 if TYPE_CHECKING:
     from hcp.cities import Cities
@@ -19,19 +20,34 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Question:
-    """What is asked of every instance. Results for different questions do not mix."""
+class Assignment:
+    """What is asked of every instance. The results of different assignments do not mix."""
 
     problem: str = "cycle"
-    source: str | None = None
-    target: str | None = None
+    terms: dict[str, Any] = field(default_factory=dict)  # as the command line gives them
     reading: dict[str, Any] = field(default_factory=dict)
-    via: list[str] | None = None
-    avoid: list[str] | None = None
 
     def stored(self) -> dict[str, Any]:
-        """As `batch.json` holds it, which has `via` and `avoid` only where they are set."""
-        return {k: v for k, v in asdict(self).items() if v is not None or k not in LISTS}
+        """The form in which `batch.json` holds it: the ends always, and other terms if set."""
+        terms = {
+            k: value.stored() if TERMS[k].in_file else value for k, value in self.terms.items()
+        }
+        return {
+            "problem": self.problem,
+            "source": None,
+            "target": None,
+            "reading": self.reading,
+        } | terms
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any]) -> Assignment:
+        """Raises `KeyError` for a term that this version does not know."""
+        terms = {
+            key: ListedVertices.from_stored(value) if TERMS[key].in_file else value
+            for key, value in stored.items()
+            if key not in ("problem", "reading") and value is not None
+        }
+        return cls(stored["problem"], terms, dict(stored["reading"]))
 
 
 class Task(NamedTuple):
@@ -42,8 +58,11 @@ class Task(NamedTuple):
     data: bytes
     line: int | None = None
 
-    def graph(self, question: Question, limits: Limits | None = None) -> Graph | Cities:
+    def graph(self, question: Assignment, limits: Limits | None = None) -> Graph | Cities:
+        from hcp.questions import wanted_columns
+
         reading = question.reading | {"problem": question.problem, "limits": limits}
+        reading |= wanted_columns(question.terms)
         if self.line is not None:
             reading |= {"format": "graph6", "encoding": None}
         try:
@@ -67,7 +86,7 @@ class Reply(NamedTuple):
 
 def failure(
     name: str,
-    question: Question,
+    question: Assignment,
     options: Options,
     reason: str,
     status: Status = "error",

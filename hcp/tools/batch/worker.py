@@ -12,7 +12,7 @@ from hcp.options import Options, parse_size
 from hcp.result import Status
 from hcp.solvers.processes import Server
 from hcp.tools.batch import serving
-from hcp.tools.batch.tasks import Question, Reply, Task, failure
+from hcp.tools.batch.tasks import Assignment, Reply, Task, failure
 from lpdp.base.limits import COMPILER, TIME_LIMIT
 
 # A solver stops itself at the limit. It then has this long to hand over and verify its best answer.
@@ -43,7 +43,7 @@ class Worker:
     `options` must name a memory limit.
     """
 
-    def __init__(self, question: Question, options: Options) -> None:
+    def __init__(self, question: Assignment, options: Options) -> None:
         assert options.memory_limit is not None
         self.question, self.options = question, options
         self._memory = parse_size(options.memory_limit) + MEMORY_ALLOWANCE

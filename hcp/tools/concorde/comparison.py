@@ -70,7 +70,11 @@ class Comparison:
     def __init__(self, folder: Folder) -> None:
         question = folder.question
         assert question is not None
-        if not solves(question.problem) or question.source != question.target:
+        if (
+            not solves(question.problem)
+            or question.terms.get("source") != question.terms.get("target")
+            or question.terms.keys() - {"source", "target"}
+        ):
             cause = "Concorde finds closed tours, so only cycle and tsp without ends compare"
             raise InputError(cause, folder.path)
         self.folder, self.question = folder, question

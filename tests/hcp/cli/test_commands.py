@@ -47,7 +47,7 @@ def hcp(*args, exits=0, **settings):
 
 def answer_with(monkeypatch, **fields):
     result = Result(instance="g", problem="count", status="solved", method="m", seconds=0, **fields)
-    monkeypatch.setattr(pipeline, "solve", lambda *_: result)
+    monkeypatch.setattr(pipeline, "run", lambda *_: result)
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -134,13 +134,13 @@ def test_no_answer_leaves_the_output_alone_and_says_so():
     ],
 )
 def test_bad_input_exits_2_before_any_solving(args, message, monkeypatch):
-    monkeypatch.setattr(pipeline, "solve", None)
+    monkeypatch.setattr(pipeline, "run", None)
     result = hcp(*args, exits=2)
     assert message in result.stderr and not result.stdout and not os.listdir()
 
 
 def test_a_fault_of_ours_exits_1(monkeypatch):
-    monkeypatch.setattr(pipeline, "solve", None)
+    monkeypatch.setattr(pipeline, "run", None)
     assert "fault in hcp" in hcp("solve", ROADS, exits=1).stderr
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,16 +14,18 @@ from hcp.cities import Cities
 from hcp.errors import InputError
 from hcp.formats.building import as_tuples
 from hcp.formats.files import FilePath
-from hcp.formats.stops import Stops
-from hcp.formats.tours import TourFile, open_tour, tour_labels, tour_places
+from hcp.formats.tours import TourFile, open_tour, tour_labels, tour_terms
 from hcp.graph import Graph
-from hcp.problems import ENDS, LISTS, Query, make_query, rules_of
+from hcp.problems import Query, Repeats, rules_of
+from hcp.questions import given_terms, implied_problem, make_query, wanted_columns
 from hcp.result import Result
 from hcp.verification import Verdict, check
 from lpdp.base.arrays import Array
 
 
 class Claim(NamedTuple):
+    """A walk in labels, with the graph and the query that it is said to answer."""
+
     graph: Graph | Cities
     labels: list[Hashable]
     query: Query
@@ -32,7 +35,7 @@ class Claim(NamedTuple):
         """The positions. A cycle may be written with its first vertex again at the end."""
         walk = np.array([self.graph.index(label) for label in self.labels], np.int64)
         repeats = self.query.closed and len(walk) > 1 and walk[0] == walk[-1]
-        loop = self.ours and self.query.rules.trail
+        loop = self.ours and self.query.rules.shape.repeats is Repeats.VERTICES
         return walk[:-1] if repeats and not loop else walk
 
     def judge(self) -> Verdict:
@@ -47,20 +50,26 @@ def load_claim(
     graph: object,
     tour: Iterable[Hashable] | Result | FilePath,
     problem: str | None,
-    source: Hashable | None,
-    target: Hashable | None,
+    given: dict[str, Any],
     reading: dict[str, Any],
-    **lists: Iterable[Hashable] | Stops | None,
 ) -> Claim:
-    """`lists` are `via`, `avoid` and `stops`. What is not given is as the result or file says."""
+    """Read a graph and a tour. Terms that are not `given` are as the result or the file says."""
     file = open_tour(tour) if isinstance(tour, str | os.PathLike) else None
-    stated = getattr(file or tour, "problem", None)
-    problem = problem or stated or ("tsp-revisit" if _is_given(lists.get("stops")) else None)
+    stated, given = getattr(file or tour, "problem", None), given_terms(given)
+    problem = problem or stated or implied_problem(None, given)
+
+    def terms_for(instance: str | None) -> dict[str, Any]:
+        terms = _stated_terms(file or tour, instance) if problem == stated else {}
+        if "source" in given or "target" in given:
+            terms |= {"source": None, "target": None}
+        return terms | given
+
     # Only tours change what an input means; the other problems would expand cities for nothing.
     tours = problem is not None and rules_of(problem).minimised
+    reading = reading | wanted_columns(terms_for(None))
     loaded = formats.load(graph, problem=problem if tours else None, **reading)
     if problem is None:
-        ends = source is not None or target is not None
+        ends = "source" in given or "target" in given
         problem = "tsp" if isinstance(loaded, Cities) else "path" if ends else "cycle"
     if file is not None:
         labels = tour_labels(file, loaded)
@@ -70,29 +79,17 @@ def load_claim(
         labels = tour.tolist() if isinstance(tour, np.ndarray) else list(tour)
     else:
         raise InputError(f"{type(tour).__name__} is not a list of vertices, a result or a path")
-    places = _stated_places(file or tour, loaded) if problem == stated else {}
-    if source is not None or target is not None:
-        places |= {"source": source, "target": target}
-    places |= {key: listed for key, listed in lists.items() if _is_given(listed)}
-    if isinstance(stops := places.get("stops"), Stops):
-        places["stops"] = stops.labels(loaded)
-    query = make_query(loaded, problem, **places)
+    query = make_query(loaded, problem, **terms_for(loaded.name))
     claim = Claim(loaded, labels, query, ours=problem == stated)
     if problem == "tsp" and query.source is None and query.target is None:
         return _route_or_tour(claim, getattr(file or tour, "weight", None))
     return claim
 
 
-def _is_given(listed: object) -> bool:
-    """The command line has an empty tuple for a flag that is absent."""
-    return listed is not None and not (isinstance(listed, tuple) and not listed)
-
-
-def _stated_places(tour: object, graph: Graph | Cities) -> dict[str, Any]:
-    if isinstance(tour, TourFile):
-        stated = tour_places(tour, graph)
-    else:
-        stated = {key: getattr(tour, key, None) for key in ENDS + LISTS}
+def _stated_terms(tour: object, instance: str | None) -> dict[str, Any]:
+    stated = (
+        tour_terms(tour, instance) if isinstance(tour, TourFile) else getattr(tour, "terms", {})
+    )
     # JSON has made lists of the labels that were tuples.
     return {key: as_tuples(value) for key, value in stated.items()}
 
@@ -101,8 +98,8 @@ def _route_or_tour(tour: Claim, weight: float | None) -> Claim:
     """A stored result without its ends may be a tour or an open route. Its weight tells."""
     if weight is None or tour.judge().weight == weight:
         return tour
-    path = tour._replace(query=Query("path"))
+    path = tour._replace(query=replace(tour.query, problem="path"))
     if path.judge().weight != weight:
         return tour
     first, last = path.walk()[[0, -1]].tolist()
-    return tour._replace(query=Query("tsp", source=first, target=last))
+    return tour._replace(query=replace(tour.query, source=first, target=last))

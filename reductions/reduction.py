@@ -1,0 +1,148 @@
+"""The one shape of every reduction: a new problem, and the way back from it.
+
+There are three things to bring back. `lift` takes an answer, `lift_bound` a bound, and
+`lift_refutation` a proof that there is no answer. A reduction that sees for itself that there is
+none raises `Refuted` as it is built. Reductions compose with `then`.
+"""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+
+if TYPE_CHECKING:
+    from lpdp.instance import Refuted
+
+P = TypeVar("P")  # the new problem
+A = TypeVar("A")  # an answer to it
+B = TypeVar("B")  # an answer to the original problem
+Q = TypeVar("Q")
+C = TypeVar("C")
+
+log = logging.getLogger(__name__)
+
+
+class Outcome(NamedTuple, Generic[A]):
+    """What a search has found: its best answer if any, and a bound on the weight of all."""
+
+    answer: A | None = None
+    weight: float = -math.inf
+    bound: float = math.inf
+    method: str = "lpdp"
+    reason: str | None = None  # why the search ended before the answer met the bound
+
+
+class Steering(NamedTuple):
+    """What the user hands down a chain of reductions, in the terms of the problem at hand.
+
+    The default, which solvers pass to their own subproblems, asks for nothing.
+    """
+
+    chain: tuple[str, ...] = ()  # the problems so far; if there are none, nothing is logged
+    start: Any = None  # an answer to begin with
+    report: Callable[[Any], None] | None = None  # takes each better outcome
+
+    def reach(self, engine: str) -> None:
+        """Log the chain, now that it ends in this engine."""
+        if self.chain:
+            log.info("%s", " → ".join((*self.chain, engine)))
+
+
+class Reduction(Generic[P, A, B]):
+    """Stands for its original problem by `problem`. Each way back changes nothing by default."""
+
+    problem: P
+
+    def lift(self, answer: A) -> B:
+        """The answer to the original that an answer to the new problem stands for."""
+        return answer  # type: ignore[return-value]
+
+    def lift_bound(self, bound: Any) -> Any:
+        """A bound on the original's answers, from one on those of the new problem."""
+        return bound
+
+    def lift_refutation(self, proof: Refuted) -> Refuted:
+        """A refutation in the original's words and vertices."""
+        return proof
+
+    def lower(self, answer: B) -> A | None:
+        """The answer to the new problem that stands for one to the original, if that is known."""
+        return None
+
+    def problems(self) -> Sequence[object]:
+        """The problems along the way, for the log."""
+        return [self.problem]
+
+    def then(self, step: Callable[[P], Reduction[Q, C, A]]) -> Reduction[Q, C, B]:
+        """This reduction, followed by one that reduces its new problem."""
+        with self.lifting_refutations():
+            return Chain(self, step(self.problem))
+
+    @contextmanager
+    def lifting_refutations(self) -> Iterator[None]:
+        """Lift the refutation that the block raises."""
+        from lpdp.instance import Refuted  # `hcp --help` loads this module, and must not load numpy
+
+        try:
+            yield
+        except Refuted as proof:
+            raise self.lift_refutation(proof) from None
+
+    def lift_outcome(self, found: Outcome[A]) -> Outcome[B]:
+        answer = None if found.answer is None else self.lift(found.answer)
+        weight, bound = self.lift_bound(found.weight), self.lift_bound(found.bound)
+        return Outcome(answer, weight, bound, found.method, found.reason)
+
+    def steer(self, steering: Steering, lift: Callable[[Any], Any] | None = None) -> Steering:
+        """The steering for the new problem. Reports come back through `lift`, or as outcomes."""
+        chain, start, report = steering
+        back = lift or self.lift_outcome
+        return Steering(
+            chain and (*chain, *map(str, self.problems())),
+            None if start is None else self.lower(start),
+            report and (lambda found: report(back(found))),
+        )
+
+    def solve(self, engine: Callable[[P, Steering], Outcome[A]], steering: Steering) -> Outcome[B]:
+        """Let an engine solve the new problem, and lift whatever comes of that."""
+        with self.lifting_refutations():
+            return self.lift_outcome(engine(self.problem, self.steer(steering)))
+
+
+class Unchanged(Reduction[P, Any, Any]):
+    """The reduction that does nothing, with which a chain of optional steps begins."""
+
+    def __init__(self, problem: P) -> None:
+        self.problem = problem
+
+    def lower(self, answer: Any) -> Any:
+        return answer
+
+    def problems(self) -> Sequence[object]:
+        return []
+
+
+class Chain(Reduction[P, A, B]):
+    """Two reductions in a row. The way back passes them in reverse."""
+
+    def __init__(self, first: Reduction[Any, Any, B], second: Reduction[P, A, Any]) -> None:
+        self.first, self.second, self.problem = first, second, second.problem
+
+    def lift(self, answer: A) -> B:
+        return self.first.lift(self.second.lift(answer))
+
+    def lift_bound(self, bound: Any) -> Any:
+        return self.first.lift_bound(self.second.lift_bound(bound))
+
+    def lift_refutation(self, proof: Refuted) -> Refuted:
+        return self.first.lift_refutation(self.second.lift_refutation(proof))
+
+    def lower(self, answer: B) -> A | None:
+        between = self.first.lower(answer)
+        return None if between is None else self.second.lower(between)
+
+    def problems(self) -> Sequence[object]:
+        return [*self.first.problems(), *self.second.problems()]
