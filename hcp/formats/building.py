@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,7 @@ def fold(graph: Graph) -> Graph:
 def from_edges(reading: Reading, **parts: Any) -> Graph:
     """A graph from pairs that are edges, unless the user says that they are arcs."""
     graph = Graph(directed=reading.directed, **parts)
-    return graph if reading.directed else fold(graph)
+    return graph if reading.directed or reading.multigraph else fold(graph)
 
 
 def from_arcs(reading: Reading, **parts: Any) -> Graph:
@@ -73,7 +74,8 @@ def from_mixed(
     `directed` decides for a graph without any pair.
     """
     if reading.undirected or not (one_way.any() if len(edges) else directed):
-        return fold(Graph(edges=edges, weights=weights, **parts))
+        graph = Graph(edges=edges, weights=weights, **parts)
+        return graph if reading.multigraph else fold(graph)
     back = ~one_way & (edges[:, 0] != edges[:, 1])
     edges = np.concatenate((edges, edges[back, ::-1]))
     weights = None if weights is None else np.append(weights, weights[back])
@@ -104,6 +106,11 @@ def from_matrix(
 
 def adjust(graph: Graph | Cities, reading: Reading) -> Graph | Cities:
     """Close the input's ledger, and apply the options that hold whatever the format."""
+    if reading.roles and not reading.ledger.is_table:
+        cause = "--column applies to tables, and this was not read as one; --format csv does that"
+        raise InputError(cause, graph.name)
+    if reading.vertex_data is not None:  # a reader, so it is found by name as the formats are
+        graph = import_module("hcp.formats.vertex_data").attach(graph, reading)
     _close_ledger(graph, reading)
     if isinstance(graph, Cities):
         if reading.metric and graph.metric != reading.metric.upper():
@@ -122,7 +129,8 @@ def adjust(graph: Graph | Cities, reading: Reading) -> Graph | Cities:
     if weights is not None and (reading.weight is None or (weights == 1).all()):
         graph = replace(graph, weights=None)
     if reading.undirected and graph.directed:
-        graph = fold(replace(graph, directed=False))
+        graph = replace(graph, directed=False)
+        graph = graph if reading.multigraph else fold(graph)
     elif reading.directed and not graph.directed:
         if len(graph.fixed_edges):
             raise InputError("fixed edges have no direction to keep", graph.name)

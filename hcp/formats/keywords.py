@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Mapping
 from typing import TypedDict
 
 
@@ -12,6 +13,9 @@ class ReadingOptions(TypedDict, total=False):
     weight: str | None
     directed: bool
     undirected: bool
+    multigraph: bool
+    columns: Mapping[str, Hashable] | None
+    vertex_data: object
     header: bool | None
     decimal: str | None
     metric: str | None

@@ -74,6 +74,7 @@ class Ledger:
 
     def __init__(self) -> None:
         self.file = ""  # of the input; a Python object has none
+        self.is_table = False  # whether the input has columns, to which roles can be given
         self.offered: dict[str, None] = {}  # the names of vertex data, for an error to list
         self._met: dict[tuple[Kind, str], None] = {}
         self._used: set[tuple[Kind, str]] = set()

@@ -12,6 +12,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib import import_module
 from itertools import chain, islice
 from typing import IO, TYPE_CHECKING, TypeVar
@@ -20,8 +21,9 @@ from hcp.errors import InputError
 from hcp.formats.files import COMPRESSORS
 from hcp.formats.ledger import Ledger
 from hcp.formats.registry import binary_format
+from hcp.formats.roles import Columns, checked_roles
 from hcp.options import parse_size
-from hcp.problems import TABLE
+from hcp.problems import TABLE, Repeats
 
 if TYPE_CHECKING:
     from lpdp.base.limits import Limits
@@ -66,7 +68,10 @@ class Reading:
     format: str | None = None
     directed: bool = False
     undirected: bool = False
+    multigraph: bool = False
     weight: str | None = "weight"
+    columns: Columns | None = None
+    vertex_data: object = field(default=None, compare=False)  # a path, a DataFrame or a mapping
     header: bool | None = None
     decimal: str | None = None
     metric: str | None = None
@@ -80,8 +85,14 @@ class Reading:
     wanted: tuple[str, ...] = ()  # the vertex columns or attributes that the question needs
     ledger: Ledger = field(default_factory=Ledger, compare=False, repr=False)  # of this input
 
+    @cached_property
+    def roles(self) -> dict[str, str]:
+        """The name or number of the column that `columns` gives to each role."""
+        return checked_roles(self.columns)
+
     @property
     def for_tour(self) -> bool:
+        """Whether a problem is named that asks for the shortest way through cities."""
         return self.problem is not None and TABLE[self.problem].minimised
 
     @property
@@ -94,7 +105,15 @@ class Reading:
         """Whether a problem is named that ignores weights."""
         return self.problem is not None and not TABLE[self.problem].weighted
 
+    @property
+    def for_simple_graph(self) -> bool:
+        """Whether a problem is named whose answer never takes two parallel edges."""
+        rules = TABLE[self.problem] if self.problem else None
+        return rules is not None and (rules.spanning or rules.shape.repeats is Repeats.NOTHING)
+
     def __post_init__(self) -> None:
+        if "weight" in self.roles and self.weight not in ("weight", self.roles["weight"]):
+            raise InputError("choose one of --column weight=NAME, --weight and --unweighted")
         if self.directed and self.undirected:
             raise InputError("choose one of --directed and --undirected")
         if self.decimal not in (None, ".", ","):
@@ -209,7 +228,7 @@ class Source:
             self.reading.check()
 
     def tick(self) -> None:
-        """The same, for loops over lines or items, at a small part of the cost."""
+        """Call `check` now and then. This is cheap enough for a loop over lines or items."""
         self._ticks += 1
         if self._ticks % _TICKS == 0:
             self.check()

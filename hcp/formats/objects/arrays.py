@@ -12,9 +12,9 @@ import numpy as np
 
 from hcp.cities import Cities
 from hcp.formats.building import from_arcs
-from hcp.formats.numbers import number_array
+from hcp.formats.numbers import number_array, whole_if_possible
 from hcp.formats.sheets import wanted_kind
-from hcp.formats.sheets.entries import from_entries
+from hcp.formats.sheets.entries import from_entries, is_cut_matrix
 from hcp.formats.sheets.frame import is_nothing
 from hcp.formats.sheets.kinds import count_leaves
 from hcp.formats.source import MAX_SIZE, Source, shown
@@ -102,7 +102,8 @@ def from_array(values: Array, source: Source) -> Graph | Cities:
     """`values` has two dimensions, and comes from `as_numbers`."""
     reading, (rows, columns) = source.reading, values.shape
     kind, labels = wanted_kind(reading), range(source.vertex_count(rows, 0))
-    narrow = rows != columns and columns in (2, 3) and not reading.for_graph
+    narrow = rows != columns and columns > 1 and not reading.for_graph
+    narrow = narrow and (columns <= 3 or not is_cut_matrix(values))
     if kind == "coordinates" or reading.metric is not None:
         return from_points(values, labels, source)
     if narrow and kind is None:
@@ -111,9 +112,26 @@ def from_array(values: Array, source: Source) -> Graph | Cities:
     if rows != columns:
         raise source.fault(
             f"a matrix must be square, not {rows} × {columns}; "
-            'format="edges" reads a row for each edge, and a dict holds lists of neighbours'
+            'format="edges" reads a row for each edge, format="coordinates" one for each point, '
+            "and a dict holds lists of neighbours"
         )
     return from_entries(values, labels, source, reading, _means_distances(source))
+
+
+def from_condensed(values: Array, source: Source) -> Graph | Cities:
+    """The distances above the diagonal, row by row, as scipy's `pdist` gives them."""
+    n = (1 + math.isqrt(1 + 8 * len(values))) // 2
+    if n * (n - 1) != 2 * len(values):
+        raise source.fault(
+            f"a vector of distances has one for each pair, so {n * (n - 1) // 2:,} or "
+            f"{n * (n + 1) // 2:,} and not {len(values):,}; a table needs two dimensions"
+        )
+    require_size(source.vertex_count(n, 0) ** 2, source)
+    matrix, start = np.zeros((n, n), values.dtype), 0
+    for u in source.paced(range(n - 1)):
+        matrix[u, u + 1 :] = matrix[u + 1 :, u] = values[start : (start := start + n - 1 - u)]
+    distances = wanted_kind(source.reading) != "adjacency"
+    return from_entries(whole_if_possible(matrix), range(n), source, source.reading, distances)
 
 
 def from_points(points: Array, labels: Sequence[Hashable], source: Source) -> Cities:
@@ -126,7 +144,9 @@ def from_points(points: Array, labels: Sequence[Hashable], source: Source) -> Ci
 def _warn_of_other_readings(values: Array, source: Source) -> None:
     rows, columns = values.shape
     pairs = values[:, :2]
-    if columns == 3 and any(np.array_equal(values[:, 0], np.arange(rows) + k) for k in (0, 1)):
+    if columns >= 3 and any(np.array_equal(values[:, 0], np.arange(rows) + k) for k in (0, 1)):
         source.warn("the first column counts the rows, yet is read as x; leave out one of ids")
     elif ((pairs == np.rint(pairs)).all() and np.diff(pairs).all()) and count_leaves(pairs) <= 2:
         source.warn('the rows are read as points; format="edges" reads edges')
+    elif columns > 3 and abs(rows - columns) == 1:
+        source.warn(f"{rows} × {columns} numbers are no square matrix, and are read as points")

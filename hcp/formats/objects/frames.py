@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from hcp.cities import Cities
-from hcp.formats.objects.arrays import as_numbers, from_array, require_size
+from hcp.formats.objects import geometry
+from hcp.formats.objects.arrays import as_numbers, from_array, from_condensed, require_size
 from hcp.formats.sheets import read_table, wanted_kind
 from hcp.formats.sheets.columns import (
     axis_columns,
@@ -23,7 +24,7 @@ from hcp.formats.sheets.decimals import NUMERIC, is_entry, lettered
 from hcp.formats.sheets.degrees import split_pair
 from hcp.formats.sheets.dialect import Row
 from hcp.formats.sheets.frame import Frame, cell_text
-from hcp.formats.sheets.heading import HEADER_HINT, labels_columns
+from hcp.formats.sheets.heading import HEADER_HINT, has_given_names, labels_columns
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
@@ -41,6 +42,9 @@ def from_frame(frame: Any, source: Source) -> Graph | Cities:
     if not hasattr(frame, "iloc"):
         tops = list(getattr(frame, "column_names", None) or frame.columns)
         return from_columns(tops, [frame[top] for top in tops], source)
+    if geometry.has_points(frame, source):
+        plain, degrees = geometry.with_coordinates(frame, source)
+        return replace(from_frame(plain, source), degrees=degrees)
     tops, index = list(frame.columns), frame.index
     columns = [_column(series, source) for _, series in frame.items()]
     if 0 < len(index) == len(tops) and all(column.dtype.kind != "O" for column in columns):
@@ -48,7 +52,8 @@ def from_frame(frame: Any, source: Source) -> Graph | Cities:
         names = [top for top in tops if isinstance(top, str)]
         listed = names_columns([*index.names, *names])
         listed |= any(is_id(name) or is_weight(name) for name in names)
-        if not points and (not listed or set(tops) == set(index)):
+        listed |= bool(names) and _lacks_diagonal(columns)
+        if not (points or source.reading.roles) and (not listed or set(tops) == set(index)):
             labels = _objects(list(index))
             return _read(Frame(source, ["", *tops], [labels, *columns], labelled=True), columns)
     tops = [" ".join(map(str, top)) if isinstance(top, tuple) else top for top in tops]
@@ -57,11 +62,22 @@ def from_frame(frame: Any, source: Source) -> Graph | Cities:
         tops, columns = [*index.names, *tops], [*levels, *columns]
     elif not np.array_equal(index, np.arange(len(index))):
         tops, columns = ["", *tops], [index, *columns]
-    return from_columns(tops, columns, source)
+    return from_columns(tops, columns, source, len(tops) - len(frame.columns))
 
 
-def from_columns(tops: Sequence[Hashable], given: Sequence[Any], source: Source) -> Graph | Cities:
-    """Where `tops` name nothing, the first row may be the header."""
+def _lacks_diagonal(columns: list[Array]) -> bool:
+    """Whether a small square's diagonal is too uneven for a matrix, as that of a few rows is."""
+    diagonal = {column[j] for j, column in enumerate(columns) if column[j] == column[j]}
+    return len(columns) <= 4 and len(diagonal) > 1 and diagonal != {0, 1}
+
+
+def from_columns(
+    tops: Sequence[Hashable], given: Sequence[Any], source: Source, index_width: int = 0
+) -> Graph | Cities:
+    """A table from its columns, of which the first `index_width` are a DataFrame's index.
+
+    `tops` are the columns' names. Where they name nothing, the first row may be the header.
+    """
     columns = [_column(values, source) for values in given]
     if len({*map(len, columns)}) > 1:
         raise source.fault("the columns must be of one length")
@@ -70,20 +86,24 @@ def from_columns(tops: Sequence[Hashable], given: Sequence[Any], source: Source)
     if (not tops or made_up(header)) and columns and _opens_with_header(columns, corner, source):
         tops = [column[0] for column in columns]
         header, columns = list(map(cell_text, tops)), [_column(c[1:], source) for c in columns]
-    labelled = _labels_columns(header, columns)
+    labelled = not source.reading.roles and _labels_columns(header, columns)
     numeric = header and all(map(NUMERIC.fullmatch, header))
     if numeric and not (labelled or made_up(header) or len(header) == len(columns[0])):
         source.warn(f"the numbers {shown(', '.join(header))} are taken as a header, not as data")
     if not tops:
         source.reading = replace(source.reading, header=False)
     data = columns[header[:1] == [""] :]
-    return _read(Frame(source, tops, columns, labelled), data)
+    frame = Frame(source, tops, columns, labelled)
+    frame.index_width = index_width
+    return _read(frame, data)
 
 
 def _opens_with_header(columns: list[Array], corner: Any, source: Source) -> bool:
     if source.reading.header is not None or not len(columns[0]):
         return bool(source.reading.header) and len(columns[0]) > 0
     cells = [cell_text(column[0]) for column in columns]
+    if has_given_names(cells, source.reading):
+        return True
     if _labels_columns(cells, [column[1:] for column in columns]):
         diagonal = {cell_text(column[j]) for j, column in enumerate(columns)}
         blank_corner = not cells[0] and (len(diagonal) > 1 or isinstance(corner, str))
@@ -148,24 +168,72 @@ def from_records(
 
 
 def from_rows(rows: Any, source: Source) -> Graph | Cities:
-    """An array, or a list of lists, tuples or dicts. Numbers alone are a matrix or points."""
-    if isinstance(rows, list | tuple) and rows:
-        if all(hasattr(row, "_asdict") for row in rows) and names_columns(rows[0]._fields):
+    """An array, or a list of lists, tuples or dicts. A flat one holds condensed distances."""
+    reading, listed = source.reading, isinstance(rows, list | tuple)
+    if listed and rows:
+        if all(hasattr(row, "_asdict") for row in rows) and (
+            reading.roles or names_columns(rows[0]._fields)
+        ):
             rows = [row._asdict() for row in rows]
+        elif all(type(row) is tuple and len(row) == 3 and type(row[2]) is dict for row in rows):
+            rows = [{**data, "source": u, "target": v} for u, v, data in rows]  # networkx's edges
         if all(isinstance(row, Mapping) for row in rows):
             return from_records(rows, source)
     elif isinstance(rows, np.ndarray) and (names := rows.dtype.names) and rows.ndim == 1:
         return from_columns(names, [rows[name] for name in names], source)
+    if (vector := _vector(rows, source)) is not None:
+        return from_condensed(vector, source)
     cells = _cells(rows, source)
     if cells.dtype.kind in "cmMV":
         raise source.fault(f"a matrix must hold real numbers, not {cells.dtype}")
     numbers = as_numbers(cells, source)
-    if numbers is not None and wanted_kind(source.reading) != "edges" and not source.reading.header:
-        if source.reading.header is None and _has_corner(numbers):
+    if numbers is not None and not (
+        wanted_kind(reading) == "edges" or reading.header or reading.roles
+    ):
+        if reading.header is None and _has_corner(numbers):
             raise source.fault(f"the first row and column may be labels; {HEADER_HINT}")
-        return from_array(numbers, source)
+        if not _means_edges(rows, numbers, source):
+            return from_array(numbers, source)
+        source.reading = replace(reading, format="edges")
     source.file = "table"
     return from_columns([], list((cells.astype(object) if numbers is None else numbers).T), source)
+
+
+def _vector(rows: Any, source: Source) -> Array | None:
+    """The numbers of a flat list or array, which is not empty. None for anything else."""
+    if isinstance(rows, list | tuple):
+        flat = bool(rows) and not np.iterable(rows[0])
+    else:
+        flat = np.ndim(rows) == 1 and len(rows) > 0
+    if not flat or wanted_kind(source.reading) in ("edges", "coordinates"):
+        return None
+    require_size(len(rows), source)
+    column = _column(rows, source)
+    return None if column.dtype.kind == "O" else column
+
+
+def _means_edges(rows: Any, numbers: Array, source: Source) -> bool:
+    """Whether pairs or triples of numbers are edges. Three triples also make a matrix."""
+    reading, (count, width) = source.reading, numbers.shape
+    if width not in (2, 3) or wanted_kind(reading) or reading.metric:
+        return False
+    ends, diagonal = numbers[:, :2], numbers.diagonal()
+    if not (np.isfinite(numbers).all() and (ends == np.rint(ends)).all()):
+        return False
+    listed = isinstance(rows, list | tuple)
+    if count != width:
+        return listed and reading.for_graph
+    even = not diagonal.any() or (reading.for_tour and len({*diagonal}) == 1)
+    if even or (ends[:, 0] == ends[:, 1]).any():
+        return False
+    if listed and reading.for_graph and all(isinstance(row, tuple) for row in rows):
+        return True
+    advice = f'format="edges" or format="{"distances" if reading.for_tour else "adjacency"}"'
+    if listed:
+        raise source.fault(f"the rows may be {count} edges or a matrix; give {advice}")
+    if not reading.for_tour:
+        source.warn(f"the rows may be {count} edges, but are read as a matrix; give {advice}")
+    return False
 
 
 def _has_corner(numbers: Array) -> bool:

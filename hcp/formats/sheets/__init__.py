@@ -12,6 +12,7 @@ from functools import partial
 
 from hcp.cities import Cities
 from hcp.formats.registry import by_name
+from hcp.formats.roles import EDGE_ROLES, POINT_ROLES
 from hcp.formats.sheets import edges, matrices, points
 from hcp.formats.sheets.kinds import kind_of
 from hcp.formats.sheets.sheet import Sheet
@@ -20,6 +21,7 @@ from hcp.formats.source import Reading, Source
 from hcp.graph import Graph
 
 KINDS = ("edges", "coordinates", "adjacency", "distances")
+_ROLES = {"edges": EDGE_ROLES, "coordinates": POINT_ROLES}
 
 
 def wanted_kind(reading: Reading) -> str | None:
@@ -29,7 +31,12 @@ def wanted_kind(reading: Reading) -> str | None:
 
 
 def read_table(table: Table, kind: str | None = None) -> Graph | Cities:
+    """Read a table as the one of `KINDS` that is asked for, or else as the one that it seems."""
     kind = kind or wanted_kind(table.source.reading) or kind_of(table)
+    table.source.ledger.is_table = True
+    for role in table.roles:
+        if role not in _ROLES.get(kind, ()):
+            raise table.source.fault(f"a table of {kind} has no column with the role {role}")
     if kind == "edges":
         return edges.read(table)
     return (

@@ -25,11 +25,13 @@ _ENDS = [
     ("tail", "head"),
     ("start|begin", "end|finish"),
     ("parent", "child"),
+    ("predecessor|pred", "successor|succ"),
     ("von", "nach"),
     ("origen|origem", "destino"),
 ]
 _VERTEX = "node|vertex|city|id|nodeid|point|place|station|stop|town|site|end|user|gene|protein"
-_NO_VERTEX = re.compile(rf"(?:{_LATITUDE}|{_LONGITUDE}|[xyz]|.*(?:time|date|year|day|hour).*)")
+_TIMES = "tw|.*(?:time|date|year|day|hour|window|open).*"
+_NO_VERTEX = re.compile(rf"{_LATITUDE}|{_LONGITUDE}|[xyz]|{_TIMES}")
 _MADE_UP = re.compile(r"(?i)(|[vx]|_c|(?:col|column|var|field|unnamed:)[ _]?)([01])")
 _MOST_COLUMNS = 1000  # that are searched; a wider table is a matrix
 
@@ -111,6 +113,16 @@ def end_columns(header: Sequence[str], sure: bool = False) -> tuple[int, int] | 
     return None
 
 
+def names_arcs(tail: str, head: str) -> bool:
+    """Whether the names of two ends say that one comes before the other."""
+    return bool(_pairs([tail, head], "predecessor|pred|parent|tail", "successor|succ|child|head"))
+
+
+def names_vertices(name: str) -> bool:
+    """Whether a tail's name is one word, or speaks of vertices: "from_node", not "shift_start"."""
+    return len(words(name)) == 1 or bool(re.search(f"{_VERTEX}|name|label|code", plain(name)))
+
+
 def place_columns(header: Sequence[str]) -> list[list[int]]:
     """The columns of a latitude and its longitude; several pairs, if none stands out.
 
@@ -172,3 +184,17 @@ def made_up(names: Sequence[str]) -> bool:
     return match is not None and all(
         name == f"{match[1]}{k}" for k, name in enumerate(names, int(match[2]))
     )
+
+
+def is_series(names: Sequence[str]) -> bool:
+    """Whether names are alike but for a number or a letter that counts up.
+
+    >>> is_series(["PC1", "PC2", "PC3"]), is_series("pqr"), is_series(["east", "north", "load"])
+    (True, True, False)
+    """
+    found = re.fullmatch(r"(.*?)(\d{1,9}|[a-z])", names[0], re.I) if names else None
+    if found is None:
+        return False
+    stem, first = found.groups()
+    marks = (int(first) + k if first.isdigit() else chr(ord(first) + k) for k in range(len(names)))
+    return list(names) == [f"{stem}{mark}" for mark in marks]

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import math
 import re
+from contextlib import suppress
+from typing import Any
 
+from hcp.formats.ledger import typed
 from hcp.formats.numbers import number_array, parse_number, whole_if_possible
 from hcp.formats.source import Source, shown
 from lpdp.base.arrays import Array
@@ -67,6 +70,19 @@ def read_numbers(texts: list[str], source: Source, delimiter: str, gaps: bool) -
         except ValueError as error:
             raise ValueError(str(error) if text else "a number is missing", i) from None
     return whole_if_possible(number_array(values))
+
+
+def cell_values(texts: list[str], source: Source, delimiter: str) -> list[Any]:
+    """Cells as numbers where they are numbers, and as None where they are missing.
+
+    Among words, "NA" is a word. What is no sound number, like "1,2,3", stays text.
+    """
+    given = [text for text in texts if not is_missing(text)]
+    if not any(map(lettered, given)):
+        with suppress(ValueError):
+            numbers = iter(read_numbers(given, source, delimiter, gaps=False).tolist())
+            return [None if is_missing(text) else next(numbers) for text in texts]
+    return list(map(typed, texts))
 
 
 def _decimal_mark(texts: list[str], delimiter: str) -> str:

@@ -9,29 +9,22 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from hcp.formats.building import from_edges, mirrored
+from hcp.formats.building import from_edges, from_mixed, mirrored
+from hcp.formats.ledger import EDGE_COLUMN
 from hcp.formats.numbers import row_lines
-from hcp.formats.sheets.columns import (
-    WEIGHTS,
-    axis_columns,
-    end_columns,
-    is_id,
-    is_weight,
-    place_columns,
-    plain,
-    words,
-)
+from hcp.formats.one_way import directions, oneway_signs
+from hcp.formats.sheets.columns import is_weight, names_arcs
 from hcp.formats.sheets.decimals import is_missing, lettered
 from hcp.formats.sheets.dialect import Row, quoted_labels
+from hcp.formats.sheets.edge_columns import find_ends as find_ends
+from hcp.formats.sheets.edge_columns import weight_column as weight_column
 from hcp.formats.sheets.heading import HEADER_HINT
 from hcp.formats.sheets.sheet import ISOLATED, Sheet
 from hcp.formats.sheets.table import Table
 from hcp.formats.sheets.words import Words, read_words
-from hcp.formats.source import Source, shown
+from hcp.formats.source import Reading, Source, shown
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
-
-_NAME_THEM = "call an edge's ends source and target"
 
 Labelled = tuple[Sequence[Hashable], Array]  # labels, and edges between their positions
 
@@ -39,84 +32,47 @@ Labelled = tuple[Sequence[Hashable], Array]  # labels, and edges between their p
 def read(table: Table) -> Graph:
     source, reading, ends = table.source, table.reading(), find_ends(table)
     column = weight_column(table, ends)
+    streets = _streets(table, column)
     labels, edges, weights = _columns(table, ends, column)
     if weights is not None and len(weights) > 2 and _is_sum(weights):
         table.refuse_totals(table.rows[-1].cells, weights)
-    graph = from_edges(reading, labels=labels, name=source.name, edges=edges, weights=weights)
-    if not (reading.directed or reading.undirected) and graph.m == len(edges):
-        _check_directions(source, graph)
+    if streets:
+        directed = source.reading.directed
+        parts = directions(edges, weights, **streets)
+        graph = from_mixed(source.reading, *parts, directed, labels=labels, name=source.name)
+    else:
+        graph = from_edges(reading, labels=labels, name=source.name, edges=edges, weights=weights)
+        _check_directions(table, reading, ends, graph, merged=graph.m < len(edges))
     source.choices["kind"] = "edges"
     if column is not None and table.names:
         source.choices["weight"] = table.header[column]
-    if reading.weight is not None:
-        table.warn_of_others([*ends, column, table.direction_column])
+    used = [*ends, column, table.direction_column, *table.street_columns.values()]
+    if reading.weight is None:  # the user has set the weights aside
+        used += [j for j, name in enumerate(table.header) if is_weight(name)]
+        used += [2] * (table.width == 3 and not table.header)
+    table.account(EDGE_COLUMN, used)
     return graph
+
+
+def _streets(table: Table, weight: int | None) -> dict[str, Array]:
+    """What the columns "oneway" and "reverse_cost" say, as `directions` takes it."""
+    columns, source, found = table.street_columns, table.source, {}
+    if "oneway" in columns and not source.reading.undirected:
+        found["signs"] = oneway_signs(table.texts(columns["oneway"]), source, table.fault)
+    if (reverse := columns.get("reverse_cost")) is not None:
+        cost = columns.get("cost", table.named("cost") if weight is None else weight)
+        found["costs"] = table.numbers([reverse if cost is None else cost, reverse])
+        if cost is None:
+            found["costs"][:, 0] = 0
+        elif cost == weight:
+            found["reverse_weights"] = found["costs"][:, 1]
+    return found
 
 
 def _is_sum(weights: Array) -> bool:
     """A quick look, before all rows are split into cells to find the word for a total."""
     with np.errstate(all="ignore"):
         return bool(weights[-1] != 0 and np.isclose(weights[:-1].sum(), weights[-1]))
-
-
-def find_ends(table: Table) -> tuple[int, int]:
-    """The columns that the header names, or else the first two after an index."""
-    header, first = table.header, table.first
-    if named := end_columns(header):
-        return named
-    if not table.names[first + 1 :]:
-        return first, first + 1
-    weighs = len(header) > first + 2 and is_weight(header[first])
-    tail, head = first + weighs, first + weighs + 1
-    for j in (tail, head):
-        if table.names[j] in WEIGHTS or (j == head and table.names[j] in ("x", "y")):
-            cause = f"the column {table.title(j)} does not hold vertices; is one missing?"
-            raise table.fault(f"{cause} Otherwise {_NAME_THEM}")
-    if first and table.names[first - 1] and len(header) == first + 2:
-        one, other = table.names[first:]
-        if len(one) != len(other) or sum(map(str.__ne__, one, other)) > 1:
-            cause = f"the column {table.title(first - 1)} may number the edges or be an end of each"
-            raise table.fault(f"{cause}; {_NAME_THEM}")
-    if len(header) > 2 + any(map(is_weight, header)):
-        cause = f"the columns {table.title(tail)} and {table.title(head)} are taken as the ends"
-        table.source.warn(f"{cause} of edges; otherwise {_NAME_THEM}")
-    return tail, head
-
-
-def weight_column(table: Table, ends: tuple[int, int]) -> int | None:
-    """The column that the user or the header names, or else the only one that could be meant."""
-    header, names = table.header, table.names
-    if table.source.reading.weight is None:
-        return None
-    wanted = str(table.source.reading.weight)
-    if wanted in header or plain(wanted) in filter(None, names):
-        return header.index(wanted) if wanted in header else names.index(plain(wanted))
-    if wanted != "weight":
-        known = ", ".join(map(shown, header[:10])) or "no names"
-        raise table.source.fault(f"there is no column {wanted!r}; the header has {known}")
-    others = [j for j in range(table.first, len(header) or table.width) if j not in ends]
-    if not names:
-        if len(others) > 1 or (others and table.sampled(others[0]) and _wordy(table, others[0])):
-            raise table.fault(
-                f"{shown(' '.join(table.sample[0].cells))} is not an edge like 'u v' or "
-                "'u v weight'; if this is an edge list, add a header or give --unweighted"
-            )
-        return others[0] if others else None
-    named = [j for j in others if names[j] in WEIGHTS]
-    placing = {j for columns in place_columns(header) + axis_columns(header) for j in columns}
-    numeric = [j for j in others if table.is_numeric(j) and j not in placing]
-    numeric = [j for j in numeric if not is_id(header[j]) and "key" not in words(header[j])]
-    found = named or [j for j in numeric if is_weight(header[j])] or numeric
-    if len(found) > 1:
-        known = " or ".join(map(table.title, found[:5]))
-        raise table.fault(f"the weights may be {known}; give --weight NAME or --unweighted")
-    if found and not named:
-        table.source.warn(f"the column {table.title(found[0])} is taken as the weights")
-    return found[0] if found else None
-
-
-def _wordy(table: Table, column: int) -> bool:
-    return not table.is_numeric(column) and not all(map(is_missing, table.sampled(column)))
 
 
 def _columns(
@@ -266,8 +222,21 @@ def _warn_of_twins(source: Source, labels: list[str]) -> None:
             return
 
 
-def _check_directions(source: Source, graph: Graph) -> None:
-    """An edge list does not say whether it holds arcs, but pairs given both ways suggest it."""
+def _check_directions(
+    table: Table, reading: Reading, ends: tuple[int, int], graph: Graph, merged: bool
+) -> None:
+    """An edge list does not say whether it holds arcs, but its header or its pairs may hint."""
+    source = table.source
+    if merged and not reading.for_simple_graph:
+        source.warn(
+            "every pair is listed both ways, and the two rows are read as one edge; "
+            "--multigraph keeps both as parallel edges, and --directed reads arcs"
+        )
+    if merged or reading.directed or reading.undirected or reading.multigraph:
+        return
+    if table.header[max(ends) :] and names_arcs(*(table.header[j] for j in ends)):
+        titles = " and ".join(map(table.title, ends))
+        source.warn(f"{titles} suggest arcs, but are read as edges; --directed reads arcs")
     u, v = graph.edges.T
     up, down = u < v, u > v
     if not up.any() or not down.any():

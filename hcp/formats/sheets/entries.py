@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
@@ -18,7 +19,9 @@ from lpdp.base.arrays import Array
 def from_entries(
     matrix: Array, labels: Sequence[Hashable], source: Source, reading: Reading, distances: bool
 ) -> Graph | Cities:
-    """NaN is a missing cell. `matrix` is left as it is."""
+    """NaN is a missing cell. The largest float stands for infinity. `matrix` is not changed."""
+    if matrix.dtype.kind == "f" and (largest := matrix == sys.float_info.max).any():
+        matrix = np.where(largest, np.inf, matrix)
     source.choices["kind"] = "distances" if distances else "adjacency"
     gapped = matrix.dtype.kind == "f" and not np.isfinite(matrix).all()
     if distances and not reading.format:
@@ -35,6 +38,12 @@ def from_entries(
 def is_triangle(marked: Array) -> bool:
     """Whether all cells on one side of the diagonal are marked."""
     return any(all(side[i, :i].all() for i in range(1, len(side))) for side in (marked, marked.T))
+
+
+def is_cut_matrix(values: Array) -> bool:
+    """Whether numbers that are not square still have a matrix's diagonal, of zeros or gaps."""
+    diagonals = (values.diagonal(offset) for offset in (-1, 0, 1))
+    return any(len(d) > 1 and ((d == 0) | ~np.isfinite(d)).all() for d in diagonals)
 
 
 def _off_diagonal(marked: Array) -> int:

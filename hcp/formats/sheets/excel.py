@@ -16,13 +16,17 @@ from hcp.cities import Cities
 from hcp.errors import InputError, MissingExtra
 from hcp.formats.sheets import read_table, wanted_kind
 from hcp.formats.sheets.sheet import Sheet
-from hcp.formats.source import MAX_SIZE, Source, shown
+from hcp.formats.source import MAX_SIZE, Reading, Source, shown
 from hcp.graph import Graph, no_edges
 from hcp.options import parse_size
 from lpdp.base.limits import LimitReached
 
 _MOST_ROWS = 1 << 20  # in Excel
 _FREE_SIZE, _MOST_GROWTH = 16 << 20, 200  # past this size, what grows so many times is a bomb
+_STALE = re.compile(
+    rb"""fullCalcOnLoad\s*=\s*["'](1|true)"""
+)  # XlsxWriter saves 0 for each formula
+_ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")  # of a control character, or of "_"
 _NEEDS_QUOTES = re.compile(r'[,"]|^[#%`](?! )')
 
 
@@ -41,9 +45,7 @@ def read(source: Source) -> Iterator[Graph | Cities]:
         if reading.index not in (None, number):  # it is only counted, so it need not be a graph
             yield Graph(labels=range(0), edges=no_edges())
             continue
-        sheet = copy(source)
-        sheet.data = Source(text.encode(errors="replace"), "sheet.csv", reading).data
-        sheet.reading, sheet.binary = reading, None
+        sheet = _as_text(source, text, reading)
         sheet.name = source.name + f"#{number}" * (len(tables) > 1)
         source.choices = sheet.choices = {"sheet": title}
         try:
@@ -51,6 +53,23 @@ def read(source: Source) -> Iterator[Graph | Cities]:
         except InputError as error:
             hint = "; --index picks another" * (len(tables) > 1)
             raise source.fault(f"{error.cause} (sheet {shown(title)}{hint})", error.line) from None
+
+
+def only_sheet(source: Source) -> Source:
+    """The CSV text of a workbook's first sheet that is not empty. Any others are named."""
+    with _reading(source):
+        texts = _sheets(source)
+    for title in list(texts)[1:6]:
+        source.warn(f"only the first sheet is read, and {shown(title)} is ignored")
+    return _as_text(source, next(iter(texts.values()), ""), source.reading)
+
+
+def _as_text(source: Source, text: str, reading: Reading) -> Source:
+    sheet = copy(source)
+    utf8 = replace(reading, encoding=None)
+    sheet.data = Source(text.encode(errors="replace"), "sheet.csv", utf8).data
+    sheet.reading, sheet.binary = reading, None
+    return sheet
 
 
 @contextmanager
@@ -74,6 +93,7 @@ def _sheets(source: Source) -> dict[str, str]:
         raise MissingExtra("reading a workbook", "excel") from None
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         _require_size(source, sum(member.file_size for member in archive.infolist()))
+        stale = bool(_STALE.search(archive.read("xl/workbook.xml")))
 
     def workbook(values: bool) -> Any:
         file = io.BytesIO(source.data)
@@ -88,7 +108,7 @@ def _sheets(source: Source) -> dict[str, str]:
             rows, formulas = _cells(source, sheet, set())
             if formulas:
                 with workbook(values=True) as computed:
-                    rows = _cells(source, computed[sheet.title], formulas)[0]
+                    rows = _cells(source, computed[sheet.title], formulas, stale)[0]
             width = max(map(len, rows), default=0)
             _require_size(source, size := size + width * len(rows))
             if width:
@@ -106,8 +126,13 @@ def _require_size(source: Source, size: int) -> None:
         )
 
 
-def _cells(source: Source, sheet: Any, computed: set[str]) -> tuple[list[list[str]], set[str]]:
-    """Rows of text, and the places of formulas. Those that are `computed` must have values."""
+def _cells(
+    source: Source, sheet: Any, computed: set[str], stale: bool = False
+) -> tuple[list[list[str]], set[str]]:
+    """Rows of text, and the places of formulas. Those that are `computed` must have values.
+
+    In a `stale` workbook, which asks to be calculated when it is opened, 0 is no value.
+    """
     sheet.reset_dimensions()  # some programs write wrong ones
     rows, formulas, size = [], set(), 0
     for line, row in enumerate(sheet.iter_rows(), 1):
@@ -120,11 +145,17 @@ def _cells(source: Source, sheet: Any, computed: set[str]) -> tuple[list[list[st
                 formulas.add(cell.coordinate)
             elif cell.data_type == "e" and cell.value != "#N/A":
                 raise source.fault(f"{cell.coordinate} has the error {shown(cell.value)}", line)
+            elif (
+                computed
+                and _lacks_value(cell, stale)
+                and getattr(cell, "coordinate", "") in computed
+            ):
+                cause = f"the formula in {cell.coordinate} has no value"
+                cause += ", only a 0 that stands in for one" * (cell.value is not None)
+                advice = "open the workbook in a spreadsheet, recalculate it and save it"
+                raise source.fault(f"{cause}; {advice}", line)
             elif cell.value is not None:
                 cells[j] = "" if cell.data_type == "e" else _text(cell.value, source)
-            elif cell.data_type == "n" and getattr(cell, "coordinate", "") in computed:
-                cause = f"the formula in {cell.coordinate} has no value"
-                raise source.fault(f"{cause}; open the workbook in a spreadsheet and save it", line)
         _require_size(source, size := size + len(cells) + sum(map(len, cells)))
         while cells and not cells[-1]:
             cells.pop()
@@ -132,10 +163,15 @@ def _cells(source: Source, sheet: Any, computed: set[str]) -> tuple[list[list[st
     return rows, formulas
 
 
+def _lacks_value(cell: Any, stale: bool) -> bool:
+    return bool(cell.data_type == "n" and (cell.value is None or (stale and cell.value == 0)))
+
+
 def _text(value: object, source: Source) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0").replace(".", source.reading.decimal or ".")
-    return re.sub(r"[\r\n\0]+", " ", str(value)).strip()
+    text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), str(value))
+    return re.sub(r"[\r\n\0]+", " ", text).strip()
 
 
 def _line(cells: list[str], width: int) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hcp.errors import InputError
+from hcp.formats.ledger import typed
 from hcp.formats.numbers import whole_if_possible
 from hcp.formats.sheets.columns import is_blank
 from hcp.formats.sheets.dialect import SAMPLE, Row
@@ -121,6 +122,12 @@ class Frame(Table):
                 return whole_if_possible(values)
         rows = zip(*map(self._texts, arrays), strict=True)
         return self.parsed([cell for row in rows for cell in row], len(arrays), gaps)
+
+    def values(self, column: int) -> list[Any]:
+        objects = self._columns[column].tolist()
+        if all(isinstance(x, str | int | float) or is_nothing(x) for x in objects):
+            return super().values(column)
+        return [None if is_nothing(x) else typed(x) for x in objects]
 
     def integers(self, columns: Sequence[int]) -> Array | None:
         arrays = [whole_if_possible(self._columns[j]) for j in columns]

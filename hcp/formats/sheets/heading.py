@@ -13,15 +13,16 @@ from hcp.formats.sheets.columns import (
     label_key,
     made_up,
     place_columns,
+    plain,
 )
 from hcp.formats.sheets.decimals import NUMERIC, is_entry, is_missing, lettered
 from hcp.formats.sheets.degrees import split_pair
 from hcp.formats.sheets.dialect import SAMPLE, Dialect, Row
-from hcp.formats.source import Source, shown
+from hcp.formats.source import Reading, Source, shown
 
 HEADER_HINT = "give --header or --no-header"
 
-_UNIT = re.compile(
+UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|°.?|%|(decimal.)?deg\w*\.?( \w+)?|dd|[kcm]?m|mi|ft|s|h|min|sec"
     r"|(kilo)?met(er|re)s?|(mile|minute|second|hour|unit)s?|text|string|int(eger)?|float|double"
 )
@@ -42,6 +43,9 @@ def find_heading(rows: list[Row], dialect: Dialect) -> Heading:
     wanted = dialect.source.reading.header
     widths = Counter(len(row.cells) for row in rows[len(rows) // 3 :])
     width = max(widths, key=lambda w: (widths[w], w), default=0)
+    for number, row in enumerate(rows[:_MOST_TITLES] if wanted is not False else ()):
+        if has_given_names(row.cells, dialect.source.reading):
+            return Heading(rows[number + 1 :], width, row.cells)
     above = 0  # rows that are not data
     for row in rows[:_MOST_TITLES]:
         if wanted is not False:
@@ -70,6 +74,12 @@ def find_heading(rows: list[Row], dialect: Dialect) -> Heading:
         if wanted:
             return Heading(body[1:], width, cells)
     return Heading(body, width)
+
+
+def has_given_names(cells: list[str], reading: Reading) -> bool:
+    """Whether the cells have all the names that the user gives to columns, as the header must."""
+    names = {plain(name) or name for name in reading.roles.values() if lettered(name)}
+    return bool(names) and names <= {plain(cell) or cell for cell in cells}
 
 
 def _is_data(row: Row, width: int, dialect: Dialect) -> bool:
@@ -179,7 +189,7 @@ def has_units(header: list[str], body: list[Row], source: Source) -> bool:
     cells = body[0].cells
     axes = [j for columns in place_columns(header) or axis_columns(header) for j in columns]
     deciding = cells if not axes else [cell for j, cell in enumerate(cells) if j in (0, *axes)]
-    if not all(is_missing(cell) or _UNIT.fullmatch(cell) for cell in deciding):
+    if not all(is_missing(cell) or UNIT.fullmatch(cell) for cell in deciding):
         return False
     if any(map(NUMERIC.fullmatch, cells)) or (0 in axes and deciding != cells):
         return False

@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
+from hcp.errors import InputError
+from hcp.formats.roles import EDGE_ROLES
 from hcp.formats.sheets import matrices, places
-from hcp.formats.sheets.columns import axis_columns, end_columns, is_weight, made_up, place_columns
+from hcp.formats.sheets.columns import (
+    axis_columns,
+    end_columns,
+    is_series,
+    is_weight,
+    made_up,
+    names_vertices,
+    place_columns,
+)
 from hcp.formats.sheets.decimals import is_fraction, lettered
 from hcp.formats.sheets.table import Table
 from lpdp.base.arrays import Array
@@ -17,13 +29,21 @@ _LONG = 100_000  # rows; a longer list whose first cells repeat is not sorted to
 def kind_of(table: Table) -> str:
     """The name of the format that reads a table: by its header, else by its shape."""
     header = table.header
+    if table.roles:
+        return "coordinates" if table.roles.keys().isdisjoint(EDGE_ROLES) else "edges"
     if not table.labelled:
         placed, ends = place_columns(header) or axis_columns(header), end_columns(header)
-        if placed and ends and not end_columns(header, sure=True):
+        spans = ends and len(placed) == 1 and _hold_spans(table, ends)
+        sure = end_columns(header, sure=True)
+        if ends and placed and (_hold_times(table, ends) or (spans and not sure)):
+            ends = None
+        if ends and placed and (spans or not sure):
             titles = " and ".join(map(table.title, ends))
             raise table.fault(f"the rows may be points, or edges between {titles}; give {_EITHER}")
         if ends or placed:
             return "edges" if ends else "coordinates"
+        if table.comment("metric: "):
+            return "coordinates"
         _refuse_neighbours(table)
     if table.labelled or matrices.recognises(table):
         said = {"distances", "adjacency"}.intersection(table.comments)
@@ -32,6 +52,23 @@ def kind_of(table: Table) -> str:
     if table.source.reading.metric or places.pair_column(table) is not None:
         return "coordinates"
     return "coordinates" if _holds_points(table) else "edges"
+
+
+def _hold_times(table: Table, ends: tuple[int, int]) -> bool:
+    """Whether two columns that are called like the ends of edges hold times of day."""
+    cells = [cell for j in ends for cell in table.sampled(j)]
+    return bool(cells) and all(re.search(r"\d:\d\d", cell) for cell in cells)
+
+
+def _hold_spans(table: Table, ends: tuple[int, int]) -> bool:
+    """Whether columns like "shift_start" and "shift_end" hold a lower and a higher number."""
+    if names_vertices(table.header[ends[0]]) or not all(map(table.is_numeric, ends)):
+        return False
+    try:
+        spans = table.numbers(ends, gaps=True)
+    except InputError:
+        return False
+    return not (spans[:, 0] > spans[:, 1]).any()
 
 
 def _refuse_neighbours(table: Table) -> None:
@@ -79,8 +116,11 @@ def _list_each_other(table: Table) -> bool:
 def _holds_points(table: Table) -> bool:
     """Without a header to say so, points are what cannot be a list of edges with a tour."""
     first, width = table.first, table.width - table.first
-    if not 2 <= width <= 4 or not all(map(table.is_numeric, range(first + 1, table.width))):
+    if width < 2 or not all(map(table.is_numeric, range(first + 1, table.width))):
         return False
+    if width > 4:  # a list of edges has whole numbers in its first two columns
+        fractions = any(map(is_fraction, table.sampled(first) + table.sampled(first + 1)))
+        return fractions or (table.source.reading.for_tour and is_series(table.header[first + 1 :]))
     if table.counts and len(table.counts.cells) == 2:
         return False
     firsts, seconds = table.sampled(first), table.sampled(first + 1)

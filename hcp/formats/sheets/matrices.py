@@ -13,7 +13,7 @@ from hcp.formats.numbers import whole_if_possible
 from hcp.formats.sheets.columns import is_blank, label_key, made_up
 from hcp.formats.sheets.decimals import is_entry, is_missing
 from hcp.formats.sheets.dialect import quoted_labels
-from hcp.formats.sheets.entries import from_entries, is_triangle
+from hcp.formats.sheets.entries import from_entries, is_cut_matrix, is_triangle
 from hcp.formats.sheets.table import Table
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
@@ -36,6 +36,8 @@ def recognises(table: Table) -> bool:
     if size > 4:
         cells = [cell for row in rows for cell in row[:3]]
         wide = size > _WIDEST_LIST and not table.names
+        if wide and table.is_array and table.source.reading.for_tour:
+            wide = is_cut_matrix(table.numbers(range(shift, shift + size), gaps=True))
         return 2 * sum(map(is_entry, cells)) > len(cells) and (wide or abs(len(table) - size) <= 1)
     if table.header and len(rows) == len(table.header) - shift:
         size = len(rows)
@@ -58,7 +60,8 @@ def read(table: Table, distances: bool) -> Graph | Cities:
         size = n  # the last cell of an empty diagonal
     numbered = not (shift or header) and n == size + 1 and made_up(table.sample[0].cells)
     if not size or n - numbered != size or (table.counts and table.counts.cells[0] != str(n)):
-        raise table.fault(f"a matrix must be square, but it has {n} rows and {size} columns", n - 1)
+        cause = f"a matrix must be square, but it has {n} rows and {size} columns"
+        raise table.fault(f"{cause}; --format coordinates reads a point from each row", n - 1)
     table.source.vertex_count(size, 0)
     table.require_square(size, shift)
     matrix = table.numbers(range(shift, shift + size), gaps=True)

@@ -17,6 +17,7 @@ from lpdp.base.arrays import Array
 METRICS = ("HAVERSINE", "GEO", "GEOM")
 
 _GLOBE = (90, 360)  # some count longitudes from 0 to 360
+_FAR, _WEST = 10, 60  # degrees; made-up points start near 0, and seldom reach the Americas
 
 
 def read_columns(table: Table, columns: list[int], metric: str) -> tuple[Array, str]:
@@ -27,7 +28,8 @@ def read_columns(table: Table, columns: list[int], metric: str) -> tuple[Array, 
         degrees = _angles(table, list(zip(*map(table.texts, columns), strict=True)))
     else:
         degrees = table.numbers(columns).astype(np.float64)
-    if all({"rad", "radian", "radians"} & {*words(table.header[j])} for j in columns):
+    names = ("".join(table.header[j : j + 1]) for j in columns)
+    if all({"rad", "radian", "radians"} & {*words(name)} for name in names):
         degrees = np.degrees(degrees)
     return _for_metric(table, degrees, metric)
 
@@ -105,6 +107,14 @@ def _for_metric(table: Table, degrees: Array, metric: str) -> tuple[Array, str]:
     if metric == "GEO":
         table.source.warn("GEO reads 48.30 as 48 degrees and 30 minutes; HAVERSINE as 48.3 degrees")
     return degrees, metric or "HAVERSINE"
+
+
+def look_like_degrees(points: Array) -> bool:
+    """Whether x and y are fractions that fit the globe, and lie far from 0, as most places do."""
+    if points.shape[1] != 2 or not (np.abs(points[:, ::-1]) <= (90, 180)).all():
+        return False
+    far = np.abs(points).min(axis=0).max() > _FAR or points[:, 0].min() < -_WEST
+    return bool(far and 2 * np.count_nonzero(points % 1) > points.size)
 
 
 def require_on_globe(table: Table, degrees: Array) -> None:

@@ -11,10 +11,11 @@ from itertools import islice, takewhile
 import numpy as np
 
 from hcp.errors import InputError
+from hcp.formats.ledger import EDGE_ATTRIBUTE
 from hcp.formats.numbers import Region
 from hcp.formats.sheets.columns import end_columns
 from hcp.formats.sheets.dialect import SAMPLE, Dialect, Row
-from hcp.formats.sheets.heading import find_heading, has_units, names_coordinates
+from hcp.formats.sheets.heading import find_heading, has_given_names, has_units, names_coordinates
 from hcp.formats.sheets.table import Table
 from hcp.formats.source import Source, shown
 from lpdp.base.arrays import Array
@@ -55,6 +56,7 @@ class Sheet(Table):
         names = text.split(delimiter if delimiter and delimiter in text else None)
         names = [name.strip() for name in names]
         known = end_columns(names) or names_coordinates(names, self.sample)
+        known = known or has_given_names(names, self.source.reading)
         return names if known and self.width in (0, len(names)) else []
 
     def _warn_of_hidden_rows(self) -> None:
@@ -150,6 +152,9 @@ def _flatten_attributes(source: Source) -> None:
     if not _ATTRIBUTES.search(source.data, 0, source.end_of_line(4096)):
         return
     key = source.reading.weight
+    name = re.escape((key or "weight").encode())
+    others = dict.fromkeys(re.findall(rb"'(?<=[{ ]')(?!%b')([^'\n]*)': " % name, source.data))
+    source.ledger.meet(EDGE_ATTRIBUTE, map(bytes.decode, others))
     weight = re.compile(rb"'%b': (?:np\.\w+\()?([^,})]*)" % re.escape((key or "").encode()))
     absent = b" 1" if weight.search(source.data) else b""
     if not absent and key not in (None, "weight"):

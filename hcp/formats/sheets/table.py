@@ -8,13 +8,15 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from hcp.errors import InputError
 from hcp.formats.building import as_labels
+from hcp.formats.ledger import VERTEX_COLUMN, Kind, as_argument, listed
 from hcp.formats.sheets.columns import is_blank, is_id, is_weight, made_up, plain
-from hcp.formats.sheets.decimals import is_missing, lettered, read_numbers
+from hcp.formats.sheets.decimals import cell_values, is_missing, lettered, read_numbers
 from hcp.formats.sheets.dialect import Row
 from hcp.formats.source import Reading, Source, shown
 from lpdp.base.arrays import Array
@@ -36,6 +38,7 @@ class Table(ABC):
     comments: Sequence[str] = ()
     delimiter = ","
     is_array = False  # a frame of numbers alone, whose columns are data unless plainly ids
+    index_width = 0  # how many columns come from a DataFrame's index, and so have no number
 
     @cached_property
     @abstractmethod
@@ -86,17 +89,83 @@ class Table(ABC):
         named = column < len(self.header) and self.header[column]
         return shown(named) if named else f"number {column + 1}"
 
-    def warn_of_others(self, used: Iterable[int | None]) -> None:
-        """Name the columns that are not `used`, but for an index without a name."""
+    def named(self, name: str) -> int | None:
+        """The column with this name, or else one whose name differs only in case or punctuation."""
+        if name in self.header:
+            return self.header.index(name)
+        return self.names.index(plain(name)) if plain(name) in filter(None, self.names) else None
+
+    def column(self, name: str) -> int:
+        """The column that the user means by a name or, failing that, by a number from 1."""
+        if self.header.count(name) > 1:
+            raise self.source.fault(f"two columns are called {shown(name)}; give one's number")
+        if (found := self.named(name)) is not None:
+            return found
+        count = max(len(self.header), self.width) - self.index_width
+        if re.fullmatch(r"[1-9][0-9]{0,8}", name) and int(name) <= count:
+            return self.index_width + int(name) - 1
+        known = f"the header has {listed(self.header)}" if self.header else "there is no header"
+        cause = f"there is no column {shown(name)}; {known}, and the numbers run from 1 to {count}"
+        raise self.source.fault(cause)
+
+    @cached_property
+    def roles(self) -> dict[str, int]:
+        """The column that the user gives to each role."""
+        roles: dict[str, int] = {}
+        for role, name in self.source.reading.roles.items():
+            if (column := self.column(name)) in roles.values():
+                raise self.source.fault(f"the column {self.title(column)} is given two roles")
+            roles[role] = column
+        return roles
+
+    def advice(self, roles: Sequence[str], choices: Sequence[Sequence[int]]) -> str:
+        """The options that give `roles` to each of the first few `choices` of columns."""
+
+        def argument(column: int) -> str:
+            name = "".join(self.header[column : column + 1])
+            usable = 0 < len(name) <= 40 and self.header.count(name) == 1
+            return as_argument(name) if usable else str(column + 1 - self.index_width)
+
+        named = [list(map(argument, columns)) for columns in choices[:3]]
+        options = [
+            " ".join(f"--column {role}={name}" for role, name in zip(roles, names, strict=False))
+            for names in named or [["NAME"] * len(roles)]
+        ]
+        return "give " + ", or ".join(options) + ", or the like" * (len(choices) > 3)
+
+    def account(self, kind: Kind, used: Iterable[int | None]) -> None:
+        """Tell the ledger of the columns that are not `used`, but for an index without a name."""
         blank = {j for j, name in enumerate(self.header) if is_blank(name)}
         blank = {j for j in blank if j == 0 or j < self.first or not self.sampled(j)}
         others = sorted({*range(len(self.header) or self.width)}.difference(used, blank))
-        if len(others) == 1:
-            self.source.warn(f"the column {self.title(others[0])} is ignored")
-        elif others:
-            more = f" and {len(others) - 5} more" * (len(others) > 5)
-            titles = ", ".join(map(self.title, others[:5]))
-            self.source.warn(f"the columns {titles}{more} are ignored")
+        names = ("".join(self.header[j : j + 1]) or f"number {j + 1}" for j in others)
+        self.source.ledger.meet(kind, names)
+
+    def vertex_data(self, used: Iterable[int | None]) -> dict[str, list[Any]] | None:
+        """The columns that the question wants, where each row is a vertex."""
+        ledger, wanted = self.source.ledger, self.source.reading.wanted
+        columns = {name: j for name in wanted if (j := self.named(name)) is not None}
+        ledger.offered.update(dict.fromkeys(filter(None, self.header)))
+        self.account(VERTEX_COLUMN, [*used, *columns.values()])
+        return {name: self.values(j) for name, j in columns.items()} or None
+
+    def values(self, column: int) -> list[Any]:
+        """A column's cells: numbers where they are numbers, and None where they are missing."""
+        return cell_values(self.texts(column), self.source, self.delimiter)
+
+    @cached_property
+    def street_columns(self) -> dict[str, int]:
+        """The columns "oneway", "reverse_cost" and its "cost", of those that the table has."""
+        wanted = self.source.reading.roles.get("weight", self.source.reading.weight or "")
+        found: dict[str, int | None] = {"oneway": self.roles.get("oneway", self.named("oneway"))}
+        if "reverse_cost" in self.roles:
+            found["reverse_cost"] = self.roles["reverse_cost"]
+        else:
+            for cost in (wanted, "cost"):
+                if (column := self.named(f"reverse_{cost}")) is not None:
+                    found |= {"reverse_cost": column, "cost": self.named(cost)}
+                    break
+        return {name: column for name, column in found.items() if column is not None}
 
     @cached_property
     def direction_column(self) -> int | None:
@@ -116,6 +185,7 @@ class Table(ABC):
         if {"directed", "undirected"} <= kinds:
             raise self.fault("some edges are directed and some are not; --undirected reads them")
         directed = "directed" in kinds or any(map(_DIRECTED.match, self.comments))
+        directed = directed or bool(self.street_columns and not self.labelled)
         return replace(reading, directed=True) if directed else reading
 
     def sampled(self, column: int) -> list[str]:

@@ -69,7 +69,7 @@ def test_none_and_nan_are_no_route(caplog):
         ([[0, 2**70], [1, 0]], "too large"),
         ([[0.5, 1], [2, None], [3, 3]], "a coordinate of '1' is missing"),
         ([[None, 1, 2], [1, 0, 5], [2, 5, 0]], "may be labels"),
-        (np.arange(6), "two dimensions"),
+        (np.arange(7), "two dimensions"),
         ({"a": 1}, "neither a point nor its neighbours"),
         ({"a": (0.5, 1), "b": (1, 2, 3)}, "two coordinates each"),
         (sample("null_matrix.json"), "not a key"),
@@ -81,12 +81,11 @@ def test_refusals(thing, cause):
         hcp.tsp(thing)
 
 
-def test_rows_of_numbers_are_edges_only_on_request(caplog):
+def test_a_tour_takes_rows_of_numbers_as_edges_only_on_request(caplog):
     rows = [(u, v, w) for u, v, w in ROADS.edges(data="weight")]
     assert hcp.tsp(rows, format="edges").weight == 154 and not caplog.text
     assert len(hcp.tsp(rows).vertices) == 10 and 'format="edges"' in caplog.text
-    with pytest.raises(InputError, match='format="edges"'):
-        hcp.longest_path(rows)
+    assert hcp.longest_path(rows).weight == 237
     assert hcp.tsp([(f"v{u}", f"v{v}", w) for u, v, w in rows]).weight == 154
 
 
