@@ -6,9 +6,12 @@ of reading. A way is listed with the cases that it can hold at all.
 
 import csv
 import io
+import json
 import math
+import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from html import escape
 from random import Random
 from typing import NamedTuple
 
@@ -331,6 +334,46 @@ def planar_code(case, folder):
     return Given(saved(data, "g.pc", folder), list(range(1, case.n + 1)))
 
 
+def plantri(case, folder):
+    lists = ["".join(chr(97 + v) for u, v in case.arcs if u == tail) for tail in range(case.n)]
+    file = saved(f"{case.n} {','.join(lists)}\n", "g.txt", folder)
+    return Given(file, [chr(97 + v) for v in range(case.n)])
+
+
+def geojson(places):
+    features = [
+        {"type": "Feature", "properties": {"name": name}}
+        | {"geometry": {"type": "Point", "coordinates": [lon, lat]}}
+        for name, (lat, lon) in places
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features})
+
+
+def gpx(places):
+    point = '<wpt lat="{}" lon="{}"><name>{name}</name></wpt>'
+    return f"<gpx>{''.join(point.format(*at, name=escape(str(x))) for x, at in places)}</gpx>"
+
+
+def kml(places):
+    mark = "<Placemark><name>{name}</name><Point><coordinates>{1},{0}</coordinates></Point>"
+    marks = (mark.format(*at, name=escape(str(x))) + "</Placemark>" for x, at in places)
+    return f"<kml><Document>{''.join(marks)}</Document></kml>"
+
+
+def kmz_of(document):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("doc.kml"), document, zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+def on_the_earth(text):
+    def build(case, folder):
+        return saved(text(zip(case.labels, case.points, strict=True)), "places", folder)
+
+    return labelled(build, lambda case: case.metric == "HAVERSINE")
+
+
 def grid(heading, wall, name):
     def give(case, folder):
         rows = [
@@ -353,6 +396,7 @@ GRAPH_WAYS = {
     "tgf": labelled(tgf, directions=True),
     "multiline-adjlist": Way(multiline),
     "planar-code": Way(planar_code, lambda case: case.unweighted and not case.directed),
+    "plantri": Way(plantri, lambda case: case.unweighted and case.weights and not case.directed),
     "networkx": labelled(networkx),
     "igraph": labelled(as_igraph),
     "rustworkx": labelled(as_rustworkx),
@@ -379,6 +423,10 @@ MATRIX_WAYS = {
 POINT_WAYS = {
     **{name: way for name, way in WRITTEN.items() if "weights" in FORMATS[name].holds},
     "coordinates": WRITTEN["coordinates"],
+    "geojson": on_the_earth(geojson),
+    "gpx": on_the_earth(gpx),
+    "kml": on_the_earth(kml),
+    "kmz": on_the_earth(lambda places: kmz_of(kml(places))),
     **{f"points in {name}": point_table(container) for name, container in CONTAINERS.items()},
     "array": point_array(lambda case: narrowed(case.points, case, DTYPES[1:])),
     "nested lists": point_array(lambda case: case.points),

@@ -15,6 +15,7 @@ import numpy as np
 
 from hcp.formats.attributed import Item, edge_weights
 from hcp.formats.building import as_labels, both_ways, fold, neighbour_lists
+from hcp.formats.extras import meet_edge_attributes, names_in
 from hcp.formats.registry import NETWORKX_HEADING
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
@@ -27,8 +28,10 @@ _CHANCE = 4  # rows of numbers that may agree with each other by chance
 _LABEL = re.compile(r'\([^()]*\)|"[^"]*"|[^\s,;\[\]{}]+')  # networkx writes tuples with spaces
 _PHRASE = re.compile(r'\([^()]*\)|"[^"]*"|[^\s,;\[\]{}][^\t,;\[\]{}]*')
 _CELL_OF_NUMBERS = re.compile(r"\[?\d++(?:[,; ]++\d++)++\]?")  # as a sheet holds a whole list
-_ATTRIBUTE = re.compile(r"'(\w+)': (?:np\.\w+\()?([^,})]*)")
+_ATTRIBUTE = re.compile(r"'([^']++)': (?:np\.\w+\()?([^,})]*)")
 _SHOWG_TITLE = re.compile(r"Graph \d+\b.*")
+#: showg ends a list with a semicolon, and wraps a long one, so that few lines have a colon.
+_SHOWG_OPENING = re.compile(r"Graph \d+, order \d+\.\n\d+ :|\d+ :[\d ]++\n[\d\s]++(;|\Z)")
 
 
 class Row(NamedTuple):
@@ -76,7 +79,7 @@ def _parted(text: str) -> tuple[str, str, str]:
 def _colon_graphs(source: Source) -> Iterator[list[Row]]:
     """The rows of each graph. The next graph starts where the first vertex comes again."""
     rows: list[Row] = []
-    phrases, wrapping = _has_phrases(source), b";\n" in source.data  # as nauty's showg writes
+    phrases, wrapping = _has_phrases(source), b";" in source.data  # as nauty's showg writes
     for offset, text in _lines(source):
         vertex, colon, rest = _parted(text)
         if rows and wrapping and re.fullmatch(r"[\d\s]+;?", text):
@@ -101,6 +104,8 @@ def _colon_graphs(source: Source) -> Iterator[list[Row]]:
 def recognises_colons(source: Source) -> bool:
     """Points and fields have colons too, but what follows those has no line of its own."""
     texts = [text for _, text in islice(_lines(source), _SAMPLE)]
+    if _SHOWG_OPENING.match("\n".join(texts)):
+        return True
     if 2 * sum(":" in text for text in texts) <= len(texts):
         return False
     if all(re.fullmatch(r"\d+\s*:[\d\s,;]*", text) for text in texts):
@@ -257,6 +262,7 @@ def read_multiline(source: Source) -> Iterator[Graph]:
         raise source.fault(f"{cause}; is the file cut off?")
     rows, edges = found
     arcs = replace(_arcs(source, rows, source.name), weights=edge_weights(source, edges))
+    meet_edge_attributes(source, names_in(edge.data for edge in edges), source.reading.directed)
     yield _oriented(source, arcs, rows, once=True)
 
 

@@ -3,20 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hcp.formats.building import as_labels, from_mixed
+from hcp.formats.extras import (
+    LATITUDES,
+    LONGITUDES,
+    WEIGHTS,
+    meet_edge_attributes,
+    names_in,
+    vertex_parts,
+)
+from hcp.formats.ledger import EDGE_ATTRIBUTE, VERTEX_ATTRIBUTE
 from hcp.formats.numbers import NUMBER, parse_number, whole_if_possible
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
 
-#: Attributes that users may have meant as weights.
-_LIKE_WEIGHTS = ("cost", "dist", "distance", "length", "len", "time", "value", "label")
+_LIKE_WEIGHTS = (*WEIGHTS, "label")
+_KNOWN = {"pos", "x", "y", "z", *_LIKE_WEIGHTS, *LATITUDES, *LONGITUDES}
+_EDGE_KEYS = ("source", "target", "directed")
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -30,8 +39,10 @@ class Item(NamedTuple):
 
 def matters(source: Source, attribute: str) -> bool:
     """Whether an attribute is of use, and so worth copying from a default to every item."""
-    known = ("weight", "x", "y", "z", *_LIKE_WEIGHTS)
-    return attribute == source.reading.weight or attribute in known or attribute == "Weight"
+    name, reading = attribute.casefold(), source.reading
+    return (
+        name in _KNOWN or attribute == reading.weight or name in map(str.casefold, reading.wanted)
+    )
 
 
 def truth(source: Source, text: str, offset: int | None) -> bool:
@@ -43,12 +54,18 @@ def truth(source: Source, text: str, offset: int | None) -> bool:
 
 @dataclass
 class Draft:
-    """A graph as a parser collects it."""
+    """A graph as a parser collects it. `about` has the attributes of the graph itself.
+
+    `node_names` and `edge_names` have attributes that the parser met, but did not copy to items.
+    """
 
     source: Source
     directed: bool = False
     nodes: list[Item] = field(default_factory=list)
     edges: list[Item] = field(default_factory=list)
+    about: dict[str, Any] = field(default_factory=dict)
+    node_names: dict[str, None] = field(default_factory=dict)
+    edge_names: dict[str, None] = field(default_factory=dict)
 
     def graph(self, name: str, labelled: bool) -> Graph:
         """With `labelled`, the nodes' labels stand in for their ids if they tell them apart."""
@@ -65,7 +82,7 @@ class Draft:
                 source.warn("some labels are missing or alike, so the vertices go by their ids")
             names = list(position)
         ends = [self._ends(edge, position) for edge in source.paced(self.edges)]
-        return from_mixed(
+        graph = from_mixed(
             source.reading,
             np.array(ends, np.int64).reshape(-1, 2),
             edge_weights(source, self.edges),
@@ -73,8 +90,21 @@ class Draft:
             directed=self.directed,
             labels=as_labels(names, source),
             name=name,
-            coordinates=self._coordinates(),
+            **vertex_parts(source, [node.data for node in self.nodes], self.about),
         )
+        self._account(labelled, graph.directed)
+        return graph
+
+    def _account(self, labelled: bool, directed: bool) -> None:
+        """Enter in the ledger the names that the items' data do not show, and those of edges."""
+        ledger = self.source.ledger
+        keys = [key for key in names_in(node.keys for node in self.nodes) if key != "id"]
+        ledger.meet(VERTEX_ATTRIBUTE, [*keys, *self.node_names])
+        ledger.offered.update(self.node_names)
+        ledger.use(VERTEX_ATTRIBUTE, ["label"] * labelled)
+        keys = [key for key in names_in(edge.keys for edge in self.edges) if key not in _EDGE_KEYS]
+        names = [*keys, *names_in(edge.data for edge in self.edges), *self.edge_names]
+        meet_edge_attributes(self.source, dict.fromkeys(names), directed)
 
     def _is_arc(self, edge: Item) -> bool:
         own = edge.keys.get("directed")
@@ -87,20 +117,16 @@ class Draft:
                 raise self.source.fault_at(cause, edge.offset)
         return [position[edge.keys["source"]], position[edge.keys["target"]]]
 
-    def _coordinates(self) -> Array | None:
-        for axes in ("xyz", "xy") if self.nodes else ():
-            with suppress(KeyError, ValueError):
-                rows = [[parse_number(node.data[a].strip()) for a in axes] for node in self.nodes]
-                return np.array(rows, np.float64)
-        return None
-
 
 def edge_weights(source: Source, edges: list[Item]) -> Array | None:
     """The attribute that the user names, or else the one called "weight"."""
     key = source.reading.weight
     if key is None or not edges:
         return None
-    present = {name: text for edge in edges for name, text in edge.data.items()}
+    if key in edges[0].data:
+        present = edges[0].data
+    else:
+        present = {name: text for edge in edges for name, text in edge.data.items()}
     if key == "weight" and key not in present:
         key = next((name for name in present if name.lower() == "weight"), None)
         if key is None:
@@ -118,6 +144,7 @@ def edge_weights(source: Source, edges: list[Item]) -> Array | None:
     if lacking := sum(key not in edge.data for edge in edges):
         source.warn(f"{lacking:,} of {len(edges):,} edges lack {key!r}, and are taken to weigh 1")
     source.choices["weight"] = key
+    source.ledger.use(EDGE_ATTRIBUTE, [key])
     return whole_if_possible(np.array(weights))
 
 
@@ -127,6 +154,7 @@ def _suggest_weights(source: Source, samples: dict[str, str]) -> None:
     others = [name for name in numeric if name.isidentifier() and name not in ("id", "key")]
     for name in (likely or others)[:1]:
         source.warn(f"each edge weighs 1; --weight {name[:40]} uses that attribute")
+        source.ledger.use(EDGE_ATTRIBUTE, [name])  # so that no second warning names it
 
 
 def point_rows(graph: Graph) -> list[list[float]]:

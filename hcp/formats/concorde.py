@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from hcp.formats import tsplib
 from hcp.formats.building import from_edges, matrix_rows
@@ -14,10 +15,22 @@ from hcp.formats.numbers import Region, row_lines
 from hcp.formats.source import Source
 from hcp.graph import Graph
 
+_HEADER = re.compile(rb"(\d{1,99})\s+(\d{1,99})")
+
+
+def _numeric_lines(source: Source) -> Iterator[tuple[int, bytes]]:
+    return (line for line in source.lines() if line[1][:1].isdigit())
+
+
+def recognises_edges(source: Source) -> bool:
+    """Whether two counts stand above weighted edges. Plain lists of edges are called .edg too."""
+    first, *second = [text for _, text in islice(_numeric_lines(source), 2)] or [b""]
+    return bool(_HEADER.fullmatch(first)) and all(len(text.split()) == 3 for text in second)
+
 
 def read_edges(source: Source) -> Iterator[Graph]:
-    offset, text = next((line for line in source.lines() if line[1][:1].isdigit()), (0, b""))
-    match = re.fullmatch(rb"(\d{1,99})\s+(\d{1,99})", text)
+    offset, text = next(_numeric_lines(source), (0, b""))
+    match = _HEADER.fullmatch(text)
     if not match:
         cause = "expected a header like 'VERTICES EDGES'; --format names another format"
         raise source.fault_at(cause, offset)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import cache, partial
 from itertools import pairwise, product
 
 from hcp.errors import InputError
@@ -40,6 +41,7 @@ class _Parser:
         self.source, self.end = source, 0
         self.kind, self.text, self.offset = _END, "", 0
         self.room = source.reading.max_edges or len(source.data) + _MOST_IMPLIED
+        self.matters = cache(partial(matters, source))
         self.advance()
 
     def advance(self) -> str:
@@ -90,6 +92,7 @@ class _Parser:
             self.strict = self.accept("strict")
             self.draft = Draft(self.source, self.expect("graph", "digraph").lower() == "digraph")
             self.nodes, self.subgraphs = dict[str, Item](), dict[str, Nodes]()
+            self.node_defaults: Attributes = {}
             self.known: dict[tuple[str, ...], Item] = {}  # the edges of a strict graph
             if self.kind == _ID:
                 self.name()
@@ -102,31 +105,36 @@ class _Parser:
         """Statements in braces. `defaults` are the attributes that new edges start with."""
         self.source.nesting(depth, self.offset)
         self.expect("{")
+        outer = self.node_defaults
         while not self.accept("}"):
             self.source.tick()
             if self.kind in ("graph", "node", "edge"):
-                kind, attributes = self.advance().lower(), self.attributes()
-                defaults = defaults | attributes if kind == "edge" else defaults
+                kind = self.advance().lower()
+                attributes = self.attributes(kind)
+                if kind == "edge":
+                    defaults = defaults | attributes
+                elif kind == "node":
+                    self.node_defaults = self.node_defaults | attributes
             elif not self.accept(";"):
                 self.statement(members, defaults, depth)
+        self.node_defaults = outer
 
     def statement(self, members: Nodes, defaults: Attributes, depth: int) -> None:
         offset, first = self.offset, self.name() if self.kind == _ID else None
         if first is not None and self.accept("="):
-            self.name()
+            self.draft.about[first] = self.name()
             return
         ends = [self.operand(first, defaults, depth)]
         while self.kind in ("--", "->"):
             self.expect("->" if self.draft.directed else "--")
             ends.append(self.operand(self.name() if self.kind == _ID else None, defaults, depth))
-        attributes = self.attributes()
+        attributes = self.attributes("edge" if len(ends) > 1 else "node")
         for nodes in ends:
             self.spend(len(nodes) - 1, offset)
             members.update(nodes)
-        if len(ends) == 1 and first is not None and "pos" in attributes:
-            place = dict(zip("xyz", attributes["pos"].rstrip("!").split(","), strict=False))
+        if len(ends) == 1 and first is not None:
             for node in ends[0]:
-                self.nodes[node].data.update(place)
+                self.nodes[node].data.update(attributes)
         for tails, heads in pairwise(ends):
             self.spend(len(tails) * len(heads), offset)
             for pair in product(tails, heads):
@@ -152,33 +160,40 @@ class _Parser:
         while first is not None:
             nodes[first] = None
             if first not in self.nodes:
-                self.nodes[first] = Item(self.offset, {"id": first}, {})
+                self.nodes[first] = Item(self.offset, {"id": first}, self.node_defaults.copy())
             while self.accept(":"):  # a port
                 self.name()
             first = self.name() if self.accept(",") else None
         return nodes
 
-    def attributes(self) -> Attributes:
+    def attributes(self, owner: str) -> Attributes:
+        """Those of a "node" or an "edge" that matter. The draft is told of all the others."""
         found = {}
         while self.accept("["):
             while not self.accept("]"):
                 key = self.name()
                 value = self.name() if self.accept("=") else "true"
-                if key in ("pos", "dir") or matters(self.source, key):
+                if owner == "graph":
+                    self.draft.about[key] = value
+                elif key == "dir" or self.matters(key):
                     found[key] = value
+                else:
+                    (self.draft.edge_names if owner == "edge" else self.draft.node_names)[key] = (
+                        None
+                    )
                 self.accept(",", ";")
         return found
 
     def edge(self, pair: tuple[str, str], defaults: Attributes, own: Attributes, at: int) -> None:
         self.source.tick()
         edge = Item(at, {"source": pair[0], "target": pair[1]}, defaults | own)
-        if edge.data.get("dir", "") not in ("", "forward" if self.draft.directed else "none"):
+        if edge.data.pop("dir", "") not in ("", "forward" if self.draft.directed else "none"):
             kind = "arcs, as '->' has them" if self.draft.directed else "undirected"
             self.source.warn(f"'dir' only tells how to draw, so the edges stay {kind}")
         if self.strict:
             key = pair if self.draft.directed else tuple(sorted(pair))
             if self.known.setdefault(key, edge) is not edge:
-                self.known[key].data.update(own)
+                self.known[key].data.update({name: own[name] for name in own if name != "dir"})
                 return
         self.draft.edges.append(edge)
 

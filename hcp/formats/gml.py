@@ -66,8 +66,13 @@ def _parse(source: Source, start: int) -> Iterator[Draft]:
                     raise source.fault_at(f"the {path[1]} has two values for {key}", match.start())
             elif item is not None and (own or (path[-1] == "graphics" and key in ("x", "y", "z"))):
                 item.data["label" if name == "label" else key] = value
+            elif item is not None:
+                names = draft.node_names if path[1] == "node" else draft.edge_names
+                names[f"{path[2]}.{key}"] = None
             elif path == ["graph"] and name == "directed":
                 draft.directed = truth(source, value, match.start())
+            elif path[:1] == ["graph"] and name != "multigraph":
+                draft.about[".".join([*path[1:2], key])] = value
             key = None
     if path or key:
         raise source.fault_at("a list is not closed; is the file cut off?", len(source.data) - 1)

@@ -86,9 +86,14 @@ def _square(bits: Array, n: int) -> Array:
     return np.argwhere(bits[: n * n].reshape(n, n))
 
 
+def _vertex_bits(n: int) -> int:
+    """The bits that sparse6 gives to a vertex: those of n - 1, and so none if n is 1."""
+    return max(n - 1, 0).bit_length()
+
+
 def _sparse(bits: Array, n: int) -> Array:
     """Each record is a bit that advances the current vertex, and a vertex to jump to or join."""
-    k = max(n - 1, 1).bit_length()
+    k = _vertex_bits(n)
     records = bits[: len(bits) - len(bits) % (k + 1)].reshape(-1, k + 1)
     steps, x = np.cumsum(records[:, 0]), records[:, 1:] @ (1 << np.arange(k)[::-1])
     jumped = np.maximum.accumulate(np.append(0, x - steps))[:-1]
@@ -125,7 +130,7 @@ def write_directed(graph: Graph) -> Iterator[str]:
 
 
 def write_sparse(graph: Graph) -> Iterator[str]:
-    n, k = graph.n, max(graph.n - 1, 1).bit_length()
+    n, k = graph.n, _vertex_bits(graph.n)
     u, v = graph.edges[np.lexsort(graph.edges.T)].T
     gaps = np.diff(v, prepend=0)
     jumps = np.flatnonzero(gaps > 1)

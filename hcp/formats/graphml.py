@@ -1,19 +1,20 @@
-"""GraphML, through expat, which knows its line numbers. Entities are refused, not expanded."""
+"""GraphML: nodes and edges in XML, with attributes that `<key>` elements declare."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from html import escape
 from typing import NamedTuple
-from xml.parsers import expat
 
 from hcp.errors import InputError
 from hcp.formats.attributed import Draft, Item, edge_rows, matters, point_rows
 from hcp.formats.building import label_texts
+from hcp.formats.markup import ELEMENT, Markup
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
 
 _FOREIGN = "?"  # stands for any tag inside <data>, where other programs keep their own XML
+_GRAPH_KEYS = ("id", "edgedefault")
 
 
 class _Element(NamedTuple):
@@ -25,29 +26,17 @@ class _Element(NamedTuple):
     directed: str
 
 
-class _Collector:
+class _Collector(Markup):
     """Turns the parser's events into drafts. Nested graphs join the outermost."""
 
     def __init__(self, source: Source) -> None:
-        self.source, self.drafts = source, list[Draft]()
+        super().__init__(source)
+        self.drafts: list[Draft] = []
+        self.about: dict[str, str] = {}  # the attributes of the whole file
+        self.spare: dict[str, dict[str, None]] = {"node": {}, "edge": {}}  # names not in items
         self.names: dict[str, str] = {}  # of attributes, by their key
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.open = [_Element("", {}, None, "false")]
-        self.text: list[str] = []
-        self.margin = len(source.data) - len(source.data.lstrip())
-        self.parser = expat.ParserCreate("utf-8")
-        self.parser.StartElementHandler = self.start
-        self.parser.EndElementHandler = self.end
-        self.parser.CharacterDataHandler = self.text.append
-        self.parser.EntityDeclHandler = lambda *_: self.refuse("XML entities are not accepted")
-        self.parser.AttlistDeclHandler = lambda *_: self.refuse("an ATTLIST is not accepted")
-
-    @property
-    def offset(self) -> int:
-        return self.margin + self.parser.CurrentByteIndex
-
-    def refuse(self, cause: str) -> None:
-        raise self.source.fault_at(cause, self.offset)
 
     def start(self, name: str, keys: dict[str, str]) -> None:
         self.source.tick()
@@ -57,20 +46,26 @@ class _Collector:
             self.refuse(f"this XML is {shown(tag)}, not GraphML")
         if parent in ("data", _FOREIGN):
             if tag == "Geometry" and owner is not None:  # where yEd keeps a node's place
-                owner.data.update(keys)
+                owner.data.update({axis: keys[axis] for axis in "xy" if axis in keys})
             tag = _FOREIGN
         elif tag == "key":
-            self.names[keys.get("id", "")] = keys.get("attr.name", keys.get("id", ""))
+            self.names[keys.get("id", "")] = (
+                keys.get("attr.name") or keys.get("yfiles.type") or keys.get("id", "")
+            )
         elif tag == "graph":
             directed = self.start_graph(keys.get("edgedefault"), owner is not None, directed)
             owner = None
+            self.drafts[-1].about |= {key: keys[key] for key in keys if key not in _GRAPH_KEYS}
         elif tag in ("hyperedge", "locator"):
             self.refuse(f"a {tag} cannot be read as part of a graph")
         elif tag in ("node", "edge"):
             if parent != "graph":
                 self.refuse(f"the {tag} is outside a graph")
-            owner = Item(self.offset, {"directed": directed} | keys, dict(self.defaults[tag]))
+            own = keys if tag == "node" else {"directed": directed} | keys
+            owner = Item(self.offset, own, dict(self.defaults[tag]))
             (self.drafts[-1].nodes if tag == "node" else self.drafts[-1].edges).append(owner)
+        elif tag not in ("data", "default", "graphml"):
+            self.source.ledger.meet(ELEMENT, [tag])
         self.open.append(_Element(tag, keys, owner, directed))
         self.text.clear()
 
@@ -90,27 +85,36 @@ class _Collector:
 
     def end(self, _: str) -> None:
         tag, keys, owner, _ = self.open.pop()
-        if tag == "data" and owner is not None:
-            key = keys.get("key", "")
-            if (text := "".join(self.text)).strip():
+        if tag == "data":
+            key, text = keys.get("key", ""), "".join(self.text)
+            if owner is None:
+                within = self.drafts[-1].about if self.open[-1].tag == "graph" else self.about
+                within[self.names.get(key, key)] = text
+            elif text.strip():
                 owner.data[self.names.get(key, key)] = text
+        elif tag == _FOREIGN and self.open[-1].tag == "data" and self.open[-2].tag in self.spare:
+            key = self.open[-1].keys.get("key", "")
+            self.spare[self.open[-2].tag][self.names.get(key, key)] = None
         elif tag == "default" and self.open[-1].tag == "key":
             declared = self.open[-1].keys
             name = self.names[declared.get("id", "")]
             for kind, defaults in self.defaults.items():
-                if declared.get("for", "all") in (kind, "all") and matters(self.source, name):
+                if declared.get("for", "all") not in (kind, "all"):
+                    continue
+                if matters(self.source, name):
                     defaults[name] = "".join(self.text)
+                else:
+                    self.spare[kind][name] = None
+            if declared.get("for") in ("graph", "graphml"):
+                self.about[name] = "".join(self.text)
 
 
 def read(source: Source) -> Iterator[Graph]:
     collector = _Collector(source)
-    try:
-        collector.parser.Parse(source.data.lstrip(), True)
-    except expat.ExpatError as error:
-        line = source.line_at(collector.margin) + error.lineno - 1
-        cause = f"the XML is broken or cut off: {expat.ErrorString(error.code)}"
-        raise source.fault(cause, line) from None
+    collector.parse(collector.start, collector.end)
     for name, draft in source.named(collector.drafts):
+        draft.about = collector.about | draft.about
+        draft.node_names, draft.edge_names = collector.spare["node"], collector.spare["edge"]
         yield draft.graph(name, labelled=False)
 
 

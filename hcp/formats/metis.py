@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -72,9 +73,14 @@ def read(source: Source) -> Iterator[Graph]:
             cause = f"vertex {tails[at] + 1} lists {heads[at] + 1}, which does not list it"
             raise region.fault(cause, int(places[at]))
         raise source.fault_at("the two listings of an edge differ in weight or number", offset)
-    if skipped:
-        source.warn("the sizes and weights of vertices are ignored")
-    yield graph
+    several = skipped - sized > 1
+    names = ["size"] * sized + [
+        f"weight{k + 1}" if several else "weight" for k in range(skipped - sized)
+    ]
+    data = source.ledger.vertex_data(
+        source.reading.wanted, names, lambda name: values[starts + names.index(name)].tolist()
+    )
+    yield graph if data is None else replace(graph, vertex_data=data)
 
 
 def _vertex_lines(region: Region, n: int) -> Array:

@@ -6,13 +6,16 @@ import re
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from html import unescape
-from typing import NamedTuple
+from itertools import dropwhile
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hcp.errors import InputError
 from hcp.formats.attributed import point_rows
 from hcp.formats.building import as_labels, from_mixed, label_texts, mirrored
+from hcp.formats.extras import UNUSABLE, names_in
+from hcp.formats.ledger import VERTEX_ATTRIBUTE
 from hcp.formats.numbers import NUMBER, Region, parse_number, row_lines, whole_if_possible
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph, no_edges
@@ -21,6 +24,7 @@ from lpdp.base.arrays import Array
 _HEADING = re.compile(rb"(?m)^[ \t]*\*(\w*)(.*)")
 _WORD = re.compile(r'"[^"]*"|\S+')
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+_SHAPES = ("box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 #: What a project file holds beside networks. Each has a `*Vertices` section of its own.
 _OTHERS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
@@ -71,7 +75,7 @@ def _graph(source: Source, name: str, vertices: _Section, links: list[_Section])
         source.warn("there is no section of edges or arcs; is the file cut off?")
     if len({section.words[0] for section in links if b":" in b"".join(section.words[:1])}) > 1:
         source.warn("the network's relations are read as one")
-    labels, coordinates = _vertices(vertices.body, n)
+    parts = _vertices(vertices.body, n)
     edges, weights, one_way = [no_edges()], [np.empty(0, np.int64)], [np.empty(0, bool)]
     for section in links:
         arcs = section.kind.startswith("arcs")
@@ -88,9 +92,8 @@ def _graph(source: Source, name: str, vertices: _Section, links: list[_Section])
         np.concatenate(weights),
         np.concatenate(one_way),
         directed=bool(links) and all(section.kind.startswith("arcs") for section in links),
-        labels=labels,
         name=name,
-        coordinates=coordinates,
+        **parts,
     )
 
 
@@ -109,9 +112,10 @@ def _vertex(source: Source, word: str, n: int, offset: int) -> int:
     return number - 1
 
 
-def _vertices(region: Region, n: int) -> tuple[Sequence[Hashable], Array | None]:
-    """Labels stand in for the numbers if they tell all vertices apart."""
+def _vertices(region: Region, n: int) -> dict[str, Any]:
+    """The graph's labels, coordinates and vertex data."""
     source, names, places = region.source, dict[int, str](), dict[int, list[float]]()
+    data: dict[int, dict[str, str]] = {}
     for offset, (number, *rest) in _rows(region):
         vertex = _vertex(source, number, n, offset)
         if vertex in names:
@@ -121,16 +125,44 @@ def _vertices(region: Region, n: int) -> tuple[Sequence[Hashable], Array | None]
         numbers = [float(word) for word in rest[1:4] if NUMBER.fullmatch(word)]
         if all(map(NUMBER.fullmatch, rest[1:3])) and len(numbers) > 1:
             places[vertex] = [*numbers, 0.0][:3]
+        if len(rest) > 1 + len(numbers):
+            data[vertex] = _parameters(rest[1:])
     points = np.array([places[v] for v in range(n)]) if 0 < n == len(places) else None
     if points is not None and np.isfinite(points).all() and (points != points[0]).any():
         points = points if (points[:, 2] != points[0, 2]).any() else points[:, :2].copy()
     else:
         points = None
+    source.ledger.meet(VERTEX_ATTRIBUTE, ["x", "y"] * (0 < len(places) < n))
+    wanted = source.ledger.vertex_data(
+        source.reading.wanted,
+        names_in(data.values()),
+        lambda name: (data.get(v, {}).get(name) for v in range(n)),
+    )
+    return {"labels": _labels(source, names, n), "coordinates": points, "vertex_data": wanted}
+
+
+def _parameters(words: list[str]) -> dict[str, str]:
+    """What follows the numbers on a line: perhaps a shape and times, and names with values."""
+    found, rest = {}, dropwhile(NUMBER.fullmatch, words)
+    for word in rest:
+        if word.lower() == "ellipse":  # the default, which networkx writes on every line
+            continue
+        if word.lower() in _SHAPES:
+            found["shape"] = word
+        elif word.startswith("["):
+            found["time intervals"] = word
+        else:
+            found[word.strip('"')] = next(rest, "").strip('"')
+    return found
+
+
+def _labels(source: Source, names: dict[int, str], n: int) -> Sequence[Hashable]:
+    """Labels stand in for the numbers if they tell all vertices apart."""
     if len({*names.values()} - {""}) == n:
-        return as_labels([names[v] for v in range(n)], source), points
+        return as_labels([names[v] for v in range(n)], source)
     if any(names.values()):
         source.warn("some labels are missing or alike, so the vertices go by their numbers")
-    return range(1, n + 1), points
+    return range(1, n + 1)
 
 
 def _pairs(region: Region, n: int) -> tuple[Array, Array]:
@@ -140,18 +172,19 @@ def _pairs(region: Region, n: int) -> tuple[Array, Array]:
         pairs, rest = region.rows(2, (2, 3))
         weights = rest[:, 0] if rest.shape[1] else np.ones(len(pairs), np.int64)
         return region.positions(pairs, 1, n), weights
-    ends, values = [], []
+    ends, values, names = [], [], dict[str, str]()
     for offset, words in _rows(region):
         if len(words) < 2:
             raise source.fault_at("an edge needs two vertices; is the file cut off?", offset)
         ends.append([_vertex(source, word, n, offset) for word in words[:2]])
-        if any(word.startswith("[") for word in words):
-            source.warn("the times at which edges exist are ignored")
+        if words[3:] or (words[2:] and not NUMBER.fullmatch(words[2])):
+            names.update(_parameters(words[2:]) or {"fourth number": ""})
         weighted = words[2:] and re.match(r"(?i)[-+.\d]|nan$|inf$", words[2])
         try:
             values.append(parse_number(words[2]) if weighted else None)
         except ValueError as error:
             raise source.fault_at(str(error), offset) from None
+    source.ledger.meet(UNUSABLE, names)
     if 0 < values.count(None) < len(values):
         source.warn("edges without a weight are taken to weigh 1")
     weights = np.array([1 if value is None else value for value in values] or np.empty(0, int))
@@ -159,8 +192,8 @@ def _pairs(region: Region, n: int) -> tuple[Array, Array]:
 
 
 def _lists(region: Region, n: int) -> tuple[Array, Array]:
-    """Lines with a vertex and its neighbours."""
-    vertices, counts = region.positions(region.integers(), 1, n), region.counts()
+    """Lines with a vertex and its neighbours. A minus sign only tells Pajek how to draw a line."""
+    vertices, counts = region.positions(np.abs(region.integers()), 1, n), region.counts()
     counts = counts[counts > 0]
     starts = np.cumsum(counts) - counts
     pairs = np.column_stack((np.repeat(vertices[starts], counts - 1), np.delete(vertices, starts)))

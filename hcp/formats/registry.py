@@ -55,6 +55,12 @@ _KONECT = (
 _MAP = rb"(?im)^[ \t]*type[ \t]+octile\s"
 _SIX = rb"\A\s*>>(graph|sparse|digraph)6<<"
 _WORKBOOK = rb"(?s)\APK\x03\x04.*xl/workbook\.xml"
+_ZIPPED_KML = rb"(?s)\APK\x03\x04.{26}[ -~]{1,200}?\.kml"
+_ROOT = rb"\A(?:\s|<!--(?s:.*?)-->|<[?!][^<>]*+>)*+<(?:\w+:)?%b[\s>]"  # of an XML document
+#: From 32 vertices on, plantri names them by bytes that are no text, and must not be decoded.
+_PLANTRI_PAST_ASCII = (
+    rb"(?=[ -\x7f]*+[\x80-\xff])\d{2,3} (?:[a-\xff]++,){31,}+[a-\xff]++(?:\r?\n|\Z)"
+)
 #: The comments with which networkx opens its adjacency lists.
 NETWORKX_HEADING = rb"\A\s*+#.*+\s*+# GMT "
 
@@ -62,6 +68,9 @@ _PLACED, _LISTS, _CODES = f"{_ANY} coordinates", "adjacency_lists", "byte_codes"
 
 FORMATS = {
     "json": Format("json_graphs", ".json", _PLACED, None, _JSON, swell=10),
+    "geojson": Format("geojson", ".geojson", "", swell=10),
+    "gpx": Format("gpx", ".gpx", "", None, _ROOT % b"gpx", swell=10),
+    "kml": Format("kml", ".kml", "", None, _ROOT % b"kml", swell=10),
     "dot": Format("dot", ".dot .gv", _PLACED, None, _DOT, swell=15),
     "graphml": Format("graphml", ".graphml .xml", _PLACED, None, rb"<graphml[\s>]", swell=8),
     "gml": Format("gml", ".gml", _PLACED, None, _GML, swell=8),
@@ -82,6 +91,7 @@ FORMATS = {
     "digraph6": Format(
         "graph6", ".d6 .digraph6", "directions loops many", 0, b"", "directed", swell=1
     ),
+    "plantri": Format("plantri", "", "several", shaped=True, swell=1),
     "metis": Format("metis", ".graph .metis", "weights zeros", 1, shaped=True),
     "tgf": Format("tgf", ".tgf", "", shaped=True, swell=15),
     "lst": Format(_LISTS, ".lst", "parallel loops several", 1, b"", "colons", shaped=True, swell=8),
@@ -103,6 +113,7 @@ FORMATS = {
     "adjacency": Format("sheets", ".adj", f"{_MATRIX} loops", None, b"", "adjacency"),
     "distances": Format("sheets", "", f"{_MATRIX} zeros cities", None, b"", "distances"),
     "xlsx": Format("sheets.excel", ".xlsx .xlsm", "", None, _WORKBOOK, binary=True),
+    "kmz": Format("kml", ".kmz", "", None, _ZIPPED_KML, "zipped", binary=True),
 }
 
 _ALIASES = {
@@ -110,6 +121,7 @@ _ALIASES = {
     "matrix": "adjacency",
     "matrix-market": "mtx",
     "multi-code": "multicode",
+    "ascii-code": "plantri",
     "planarcode": "planar-code",
     "node-link": "json",
 }
@@ -130,6 +142,8 @@ def by_name(name: str) -> str:
 
 def binary_format(data: bytes, suffix: str, wanted: str | None) -> str | None:
     """The binary format that a signature, the user, the suffix or the content tells, if any."""
+    if re.match(_PLANTRI_PAST_ASCII, data):
+        return "plantri"
     binaries = {name: row for name, row in FORMATS.items() if row.binary}
     for name, row in binaries.items():
         if re.match(row.signature, data):

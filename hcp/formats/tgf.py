@@ -41,7 +41,7 @@ def read(source: Source) -> Iterator[Graph]:
         if text.startswith(b"#"):
             break
         node, *label = (word.decode() for word in text.split(None, 1))
-        draft.nodes.append(Item(offset, {"id": node}, {"label": "".join(label)}))
+        draft.nodes.append(Item(offset, {"id": node}, {"label": label[0]} if label else {}))
     else:
         raise source.fault("there is no line with '#' after the nodes; is the file cut off?")
     for offset, text in lines:
@@ -52,5 +52,5 @@ def read(source: Source) -> Iterator[Graph]:
     if given and source.reading.weight == "weight" and all(map(NUMBER.fullmatch, given)):
         source.warn("the edges' labels are taken as weights; --unweighted leaves them out")
         for edge in filter(lambda edge: edge.data, draft.edges):
-            edge.data["weight"] = edge.data["label"]
+            edge.data["weight"] = edge.data.pop("label")
     yield draft.graph(source.name, labelled=True)

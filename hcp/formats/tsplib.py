@@ -13,6 +13,7 @@ import numpy as np
 from hcp.cities import METRICS, Cities
 from hcp.errors import InputError
 from hcp.formats.building import fold, from_edges, matrix_rows
+from hcp.formats.ledger import KEY, Kind
 from hcp.formats.numbers import Region, row_lines, whole_if_possible
 from hcp.formats.source import Source, log, shown
 from hcp.graph import Graph
@@ -29,12 +30,13 @@ _FIELDS |= {"NAME", "EDGE_DATA_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
 _DECISIVE = ("DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_DATA_FORMAT")
 _SECTIONS = {"NODE_COORD", "EDGE_DATA", "EDGE_WEIGHT", "FIXED_EDGES", "DISPLAY_DATA", "TOUR"}
 _SETTING = re.compile(rb"[ \t]*[A-Z][A-Z_]+[ \t]*([:=]|[ \t]\d)")  # like LKH's SALESMEN : 2
+_NOTE = re.compile(rb"[ \t]*([A-Za-z][\w-]*+)[ \t]*[:=]")  # any other key, if it is in the header
 
-#: Vehicle routing problems, whose cities are read, and their sections, which are not.
+#: Vehicle routing problems, whose cities are read as those of one tour, and their sections.
 _ROUTING = {"CVRP", "ACVRP", "DCVRP", "VRP", "CVRPTW", "VRPTW"}
-_ROUTING_SECTIONS = {"DEMAND": "demands", "DEPOT": "depots", "TIME_WINDOW": "time windows"}
-_ROUTING_SECTIONS |= {"SERVICE_TIME": "service times"}
-_SECTIONS |= {*_ROUTING_SECTIONS}
+_OF_CITIES = ("DEMAND", "TIME_WINDOW", "SERVICE_TIME")  # these have a line for each city
+_SECTIONS |= {*_OF_CITIES, "DEPOT"}
+SECTION, CITY_SECTION = Kind("section", "input"), Kind("section", "vertices")
 
 #: Whether each triangular layout runs like the rows of the lower triangle, and has the diagonal.
 _TRIANGLES = {
@@ -56,6 +58,7 @@ class Document:
     source: Source
     fields: dict[str, tuple[str, int]] = field(default_factory=dict)
     sections: dict[str, Region] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)  # keys that are not spelled as TSPLIB's are
     ended: bool = False  # by EOF
     first: int = 1  # the number of the first vertex
 
@@ -90,6 +93,8 @@ def documents(source: Source) -> list[Document]:
             if key.endswith("_SECTION"):
                 raise source.fault_at(f"{key} belongs to a problem that hcp does not solve", start)
             if not match or found[-1].ended or not _SETTING.match(data, start):
+                if not section and (note := _NOTE.match(data, start)):
+                    found[-1].notes.append(note[1].decode())
                 continue
         amid = section and name not in _SECTIONS and key != "EOF"
         if amid and _NUMBERS.match(data, source.end_of_line(start)):
@@ -139,7 +144,13 @@ def instance(document: Document, name: str) -> Graph | Cities:
     listed = kind == "HCP" or "EDGE_DATA" in sections
     edges, weights = _edges(document, n) if listed else (None, None)
     bare = kind == "HCP" or (listed and not metric) or weights is not None
-    _warn_of_ignored(document, kind, "" if bare else metric)
+    _account(document, kind, "" if bare else metric)
+    parts["vertex_data"] = document.source.ledger.vertex_data(
+        document.source.reading.wanted,
+        [key for key in _OF_CITIES if key in sections],
+        lambda key: _city_values(document.section(key), document.first, n),
+        CITY_SECTION,
+    )
     if bare:
         reading = document.source.reading
         reading = (
@@ -153,19 +164,31 @@ def instance(document: Document, name: str) -> Graph | Cities:
     return graph if graph.directed else fold(graph)
 
 
-def _warn_of_ignored(document: Document, kind: str, metric: str) -> None:
-    """`metric` is where the weights come from, if the edges do not bring their own."""
-    ignored = [what for key, what in _ROUTING_SECTIONS.items() if key in document.sections]
-    ignored += [key[:40] for key in document.fields if key not in _FIELDS and key != "EOF"][:10]
-    if "EDGE_WEIGHT" in document.sections and metric != "EXPLICIT":
-        ignored.append("EDGE_WEIGHT_SECTION")
+def _account(document: Document, kind: str, metric: str) -> None:
+    """Enter in the ledger the keys and sections that are not used.
+
+    `metric` is where the weights come from, or empty if the edges bring their own or have none.
+    """
+    source, sections = document.source, document.sections
+    keys = [key for key in document.fields if key not in _FIELDS and key != "EOF"]
     if not metric and document.word("EDGE_WEIGHT_TYPE") in METRICS:
-        ignored.append("EDGE_WEIGHT_TYPE")
+        keys.append("EDGE_WEIGHT_TYPE")
+    source.ledger.meet(KEY, keys + document.notes)
+    spare = ["DEPOT", "TOUR"] + ["EDGE_WEIGHT"] * (metric != "EXPLICIT")
+    spare += ["DISPLAY_DATA"] * ("NODE_COORD" in sections)
+    source.ledger.meet(SECTION, [f"{key}_SECTION" for key in spare if key in sections])
     if kind in _ROUTING:
-        rest = f", and these are ignored: {', '.join(ignored)}" if ignored else ""
-        document.source.warn(f"the {kind} is read as one tour through all its cities{rest}")
-    elif ignored:
-        document.source.warn(f"ignored: {', '.join(ignored)}")
+        source.warn(
+            f"the {kind} is read as one tour through all its cities, whatever their demands"
+        )
+
+
+def _city_values(region: Region, first: int, n: int) -> list[Any]:
+    """Each city's number in a section, or its pair of numbers; None if it has no line."""
+    numbers, rest = region.rows(1, (2, 3))
+    cities = region.positions(numbers[:, 0], first, n, 1 + rest.shape[1]).tolist()
+    values = rest[:, 0].tolist() if rest.shape[1] == 1 else list(map(tuple, rest.tolist()))
+    return list(map(dict(zip(cities, values, strict=True)).get, range(n)))
 
 
 def zero_one_graph(cities: Graph | Cities) -> Graph:
@@ -174,7 +197,13 @@ def zero_one_graph(cities: Graph | Cities) -> Graph:
         raise InputError("this is not a matrix of zeros and ones", cities.name)
     joined = (cities.matrix == 0) & ~(np.eye if cities.directed else np.tri)(cities.n, dtype=bool)
     edges = np.argwhere(joined)
-    return Graph(labels=cities.labels, name=cities.name, directed=cities.directed, edges=edges)
+    return Graph(
+        labels=cities.labels,
+        name=cities.name,
+        directed=cities.directed,
+        edges=edges,
+        vertex_data=cities.vertex_data,
+    )
 
 
 def _cities(document: Document, metric: str, parts: dict[str, Any]) -> Cities:

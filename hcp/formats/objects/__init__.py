@@ -11,7 +11,8 @@ from typing import Any
 
 from hcp.cities import Cities
 from hcp.errors import InputError
-from hcp.formats.objects import arrays, dicts, frames, networks, tsplib95
+from hcp.formats import geojson
+from hcp.formats.objects import arrays, dicts, frames, networks, routing, tsplib95
 from hcp.formats.source import Reading, Source
 from hcp.graph import Graph
 
@@ -40,12 +41,18 @@ def _read(thing: Any, source: Source) -> Graph | Cities:
         if hasattr(thing, attribute):
             source.file = source.name = word
             return reader(thing, source)
+    if geojson.holds_geojson(thing):
+        source.file = source.name = "places"
+        return geojson.from_value(thing, source)
+    source.file = source.name = "matrix"
+    if (graph := routing.from_value(thing, source)) is not None:
+        return graph
     if isinstance(thing, Mapping):
+        source.name = "graph"
         return dicts.from_dict(thing, source)
     if hasattr(thing, "__array__") or isinstance(thing, list | tuple):
-        source.file = source.name = "matrix"
         return frames.from_rows(thing, source)
     raise InputError(
         f"{type(thing).__name__} is not a graph; give a file's path, a table, a matrix, a dict, "
-        "a graph of networkx, igraph or rustworkx, a tsplib95 problem or an hcp.Graph"
+        "a graph of networkx, igraph or rustworkx, GeoJSON, a tsplib95 problem or an hcp.Graph"
     )

@@ -11,6 +11,7 @@ import numpy as np
 
 from hcp.cities import Cities
 from hcp.formats.building import from_arcs, from_edges
+from hcp.formats.extras import meet_edge_attributes, names_in
 from hcp.formats.objects import frames
 from hcp.formats.objects.arrays import as_numbers, from_points, number, require_size
 from hcp.formats.objects.networks import attributes, read_weights
@@ -189,6 +190,7 @@ def _graph(labels: list[Hashable], arcs: list[Arc], source: Source, one_way: boo
     weights = read_weights(labels, triples, source)
     build = from_arcs if one_way else from_edges
     graph = build(reading, labels=labels, name="graph", edges=edges, weights=weights)
+    meet_edge_attributes(source, names_in(data for _, _, data in triples), graph.directed)
     if graph.directed and not (reading.directed or reading.undirected):
         source.warn(
             "not every edge is given both ways alike, so the graph is directed; "

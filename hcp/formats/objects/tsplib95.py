@@ -10,11 +10,16 @@ import numpy as np
 from hcp.cities import Cities
 from hcp.formats import tsplib
 from hcp.formats.building import fold, from_edges
+from hcp.formats.ledger import KEY
 from hcp.formats.objects.arrays import require_size
 from hcp.formats.source import Source, shown
 from hcp.formats.summary import check_rounding
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
+
+#: The fields that are read, beside those that tell a type or a format.
+_READ = {"name", "comment", "type", "dimension", "node_coords", "display_data", "edge_data"}
+_READ |= {"edge_weights", "fixed_edges", "demands"}
 
 
 def from_problem(problem: Any, source: Source) -> Graph | Cities:
@@ -23,8 +28,6 @@ def from_problem(problem: Any, source: Source) -> Graph | Cities:
     source.vertex_count(problem.dimension or 0, 0)
     if problem.type == "SOP":
         raise source.fault(f"the TYPE {shown(problem.type)} is not TSP, ATSP or HCP")
-    if problem.demands:
-        source.warn("the demands, depots and capacity are ignored: one tour visits every city")
     places, pairs = problem.node_coords or problem.display_data, _pairs(problem, source)
     if places or pairs is None:
         labels = sorted(places) if places else list(range(problem.dimension or 0))
@@ -44,6 +47,7 @@ def from_problem(problem: Any, source: Source) -> Graph | Cities:
 
     directed = problem.type == "ATSP"
     parts: dict[str, Any] = {"labels": labels, "name": name}
+    parts["vertex_data"] = _account(problem, labels, shift, source)
     parts["fixed_edges"] = positions(problem.fixed_edges)
     parts["coordinates"] = np.array([places[label] for label in labels], float) if places else None
     if pairs is None:
@@ -55,6 +59,24 @@ def from_problem(problem: Any, source: Source) -> Graph | Cities:
     cities = _cities(problem, source, parts | {"directed": directed})
     graph = Graph(edges=edges, weights=cities.between(*edges.T), directed=cities.directed, **parts)
     return graph if graph.directed else fold(graph)
+
+
+def _account(problem: Any, labels: list[int], shift: bool, source: Source) -> Any:
+    """Enter the fields that are not used in the ledger, and return the vertex data wanted."""
+    given = [name for name, value in problem.as_name_dict().items() if value]
+    spare = [
+        name for name in given if name not in _READ and not name.endswith(("_type", "_format"))
+    ]
+    spare += ["display_data"] * bool(problem.node_coords and problem.display_data)
+    explicit = problem.edge_weight_type == "EXPLICIT" and problem.type != "HCP"
+    spare += ["edge_weights"] * bool(problem.edge_weights and not explicit)
+    source.ledger.meet(KEY, spare)
+    return source.ledger.vertex_data(
+        source.reading.wanted,
+        ["DEMAND"] * bool(problem.demands),
+        lambda _: (problem.demands.get(label + shift) for label in labels),
+        tsplib.CITY_SECTION,
+    )
 
 
 def _pairs(problem: Any, source: Source) -> Array | None:

@@ -13,19 +13,21 @@ import numpy as np
 
 from hcp.bit_graphs import UNREAD, Batch
 from hcp.errors import InputError
-from hcp.formats import byte_codes, graph6
+from hcp.formats import byte_codes, graph6, plantri
 from hcp.formats.registry import by_name, by_suffix
 from hcp.formats.source import Reading, Source, shown, split_name
 from hcp.formats.streams.feed import BLOCK, Feed
 from hcp.formats.streams.increments import Expander
 from hcp.formats.streams.lines import decode_lines
-from hcp.formats.streams.lists import decode_lists, whole_graphs
+from hcp.formats.streams.lists import decode_ascii, decode_lists, whole_graphs
 from hcp.graph import Graph
 from lpdp.base.arrays import Ints
 from lpdp.base.limits import Limits
 
-_LINES, _LISTS = ("graph6", "sparse6", "digraph6"), ("multicode", "planar-code")
-_KNOWN = "graph6, sparse6, digraph6, multicode or planar_code"
+_LINES, _LISTS = ("graph6", "sparse6", "digraph6", "plantri"), ("multicode", "planar-code")
+_KNOWN = "graph6, sparse6, digraph6, plantri's ASCII code, multicode or planar_code"
+_ASCII_CODE = re.compile(rb"(?:\s|#.*+)*+\d+[ \t]+[,a-\xff]")
+_LONGEST_ASCII = 4096  # letters of a line that the kernel takes
 _TEXT_HEADER = re.compile(rb"\s*(>>[a-z]+6<<(?:[ \t\r]*\n)?)")
 _CONTROL = re.compile(rb"[\0-\x08\x0e-\x19]")
 _NO_CODE = re.compile(rb"[^ -~\s]|\r[^\r\n]")
@@ -92,6 +94,8 @@ class GraphStream:
             count, batch.kinds[0], batch.firsts[1], starts[:2] = 1, UNREAD, 0, (0, len(data))
         elif self.binary:
             count = decode_lists(data, self._planar, batch, starts)
+        elif _ASCII_CODE.match(block.data):  # no line of graph6 starts with a digit
+            count = decode_ascii(data, np.empty(_LONGEST_ASCII, np.uint8), batch, starts)
         else:
             count = decode_lines(data, batch, starts)
         if self._reading.max_vertices:
@@ -102,7 +106,8 @@ class GraphStream:
     def graph(self, code: bytes, block: Block, position: int, limits: Limits) -> Graph | None:
         """One graph, read without a kernel; None for a line without one. Raises what is wrong."""
         if not self.binary:
-            return line_graph(code, self.name, replace(self._reading, limits=limits), position)
+            reading = replace(self._reading, format=self._format, limits=limits)
+            return line_graph(code, self.name, reading, position)
         try:
             marked = b"\0" * block.unmarked + code
             n, edges, _ = byte_codes.record(marked, 0, block.order, self._planar)
@@ -121,7 +126,7 @@ class GraphStream:
         if head.startswith(b">>"[: len(head)]) and not re.search(rb"<<|\0|\n", head) and not ended:
             return None
         named = self._format or by_suffix(split_name(self.name)[1])
-        if named in _LISTS:
+        if named in (*_LISTS, "plantri"):
             return named
         if _UTF16.match(head):
             return "graph6"
@@ -194,10 +199,12 @@ class GraphStream:
 
 
 def line_graph(line: bytes, name: str, reading: Reading, number: int) -> Graph | None:
-    """The graph on a line of graph6, sparse6 or digraph6, or None if it is blank."""
+    """The graph on a line of graph6, sparse6, digraph6 or ASCII code, or None if it is blank."""
     if b"\r" in line.strip():
         raise InputError("a carriage return stands amid the line; end lines with LF", name, number)
-    graphs = list(graph6.read(Source(line, name, replace(reading, format="graph6"), number)))
+    lettered = reading.format == "plantri" or _ASCII_CODE.match(line)
+    source = Source(line, name, replace(reading, format="graph6"), number)
+    graphs = list((plantri if lettered else graph6).read(source))
     if len(graphs) > 1:
         raise InputError("there are several graphs in place of one", name, number)
     return graphs[0] if graphs else None

@@ -77,7 +77,7 @@ def _read_matrix(code: Bytes, n: int, directed: bool, rows: Ints) -> int:
 
 @inlined
 def vertex_bits(n: int) -> int:
-    width = 1
+    width = 0
     while 1 << width < n:
         width += 1
     return width

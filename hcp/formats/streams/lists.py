@@ -1,16 +1,17 @@
-"""Kernels for multicode and planar_code, as `hcp.formats.byte_codes` describes them.
+"""Kernels for multicode, planar_code and plantri's ASCII code, which all list neighbours.
 
 They take the sound graphs that are small and have entries of one byte. Any other is marked unread,
-and that module then reads it or says what is wrong with it.
+and `hcp.formats.byte_codes` or `plantri` then reads it or says what is wrong with it.
 """
 
 from __future__ import annotations
 
-from hcp.bit_graphs import UNDIRECTED, UNREAD, WORD, Batch
+from hcp.bit_graphs import BLANK, UNDIRECTED, UNREAD, WORD, Batch
+from hcp.formats.streams.lines import line_text
 from lpdp.base.arrays import Bytes, Ints
 from lpdp.base.jit import inlined, lean_kernel
 
-_MORE = ord(">")
+_MORE, _SPACE, _COMMA, _NOUGHT, _NINE, _A = b"> ,09a"
 
 
 @inlined
@@ -71,6 +72,42 @@ def decode_lists(data: Bytes, planar: bool, batch: Batch, starts: Ints) -> int:
         sound = end > 0 and n <= WORD and _read_lists(data[at:end], planar, rows, spare)
         batch.kinds[count] = UNDIRECTED if sound else UNREAD
         at, count, first = end if end > 0 else len(data), count + 1, first + (n if sound else 0)
+        batch.firsts[count] = first
+    starts[count] = at
+    return count
+
+
+@inlined
+def _as_planar_code(text: Bytes, code: Bytes) -> int:
+    """Write a line of ASCII code as planar_code, and return its length; 0 if it is no such line."""
+    n = at = 0
+    while at < min(len(text), 2) and _NOUGHT <= text[at] <= _NINE:
+        n, at = 10 * n + text[at] - _NOUGHT, at + 1
+    size, lists = len(text) - at, 1
+    if not 0 < n <= WORD or not 0 < size < len(code) or text[at] != _SPACE:
+        return 0
+    for i in range(1, size):
+        letter = text[at + i]
+        if letter < _A and letter != _COMMA:
+            return 0
+        code[i] = 0 if letter == _COMMA else letter - _A + 1
+        lists += letter == _COMMA
+    code[0] = n
+    return size if lists == n else 0
+
+
+@lean_kernel
+def decode_ascii(data: Bytes, code: Bytes, batch: Batch, starts: Ints) -> int:
+    """Fill a batch with lines of ASCII code, like `decode_lines`. `code` is room for one line."""
+    at = count = first = 0
+    while at < len(data) and count < len(batch.kinds) and first + 2 * WORD <= len(batch.rows):
+        starts[count] = at
+        start, end, at = line_text(data, at)
+        size = _as_planar_code(data[start:end], code)
+        rows, spare = batch.rows[first : first + WORD], batch.rows[first + WORD :]
+        sound = size > 0 and _read_lists(code[:size], True, rows, spare)
+        batch.kinds[count] = UNDIRECTED if sound else BLANK if start == end else UNREAD
+        count, first = count + 1, first + (code[0] if sound else 0)
         batch.firsts[count] = first
     starts[count] = at
     return count

@@ -72,7 +72,7 @@ def test_none_and_nan_are_no_route(caplog):
         (np.arange(7), "two dimensions"),
         ({"a": 1}, "neither a point nor its neighbours"),
         ({"a": (0.5, 1), "b": (1, 2, 3)}, "two coordinates each"),
-        (sample("null_matrix.json"), "not a key"),
+        ({"a": [[0, 1, 2], [3, 4, 5]]}, "not a key"),
         ({0: [1, 2], 1: [2, 0], 2: [0, 1]}, 'format="coordinates" or format="adjlist"'),
     ],
 )

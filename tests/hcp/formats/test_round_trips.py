@@ -14,6 +14,7 @@ from hcp.cities import METRICS
 from hcp.formats import FORMATS
 
 READ_ONLY = ("movingai", "maze", "konect", "tgf", "multiline-adjlist", "planar-code", "xlsx")
+READ_ONLY += ("plantri", "geojson", "gpx", "kml", "kmz")
 WRITABLE = [name for name in FORMATS if name not in (*READ_ONLY, "coordinates")]
 WORDS = ["New York", "Zürich", "a,b", 'say "hi"', "#1", "%", "007", "x;y", "source", "<&>", "1.5"]
 

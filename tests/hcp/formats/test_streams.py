@@ -257,3 +257,27 @@ def test_a_limit_holds_while_a_long_line_is_read():
     missed = []
     assert passed(b":~~?A????\n" + PATH, memory_limit="1M", unsettled=missed.append) == PATH
     assert [(graph.position, graph.reason[:12]) for graph in missed] == [(1, "memory limit")]
+
+
+def ascii_code(graph):
+    letters = bytes(96 + entry if entry else ord(",") for entry in planar(graph)[1:-1])
+    return b"%d %b\n" % (graph.n, letters)
+
+
+def test_the_kernel_reads_ascii_code_of_each_size():
+    graphs = [graph_of(n, nx.gnp_random_graph(n, 0.3, n).edges) for n in range(2, WORD + 3)]
+    data = b"# plantri -a\n\n" + b"".join(map(ascii_code, graphs))
+    assert list(decoded(data)) == [rows_of(g) if g.n <= WORD else None for g in graphs]
+
+
+@pytest.mark.parametrize("size", [1, 1 << 20])
+def test_ascii_code_passes_the_filter(size):
+    both = b"4 bcd,adc,abd,acb\n6 bcde,aefc,abfd,acfe,adfb,bedc\n" + ascii_code(ring(70))
+    assert passed(both + b"3 b,ac,b\r\n", "hamiltonian", size) == both
+    for faulty in (b"3 bc,ca\n", b"3 bc,ca,a\n", b"3 bc,ca,ad\n", b"3 bc,ca,AB\n"):
+        with pytest.raises(hcp.InputError, match=r"line 4: .* is not plantri's ASCII code"):
+            passed(both + faulty, "hamiltonian", size)
+
+
+def test_the_lone_loop_of_incremental_sparse6_survives_the_filter():
+    assert passed(b":@\n;^\n;^\n") == b":@\n:@^\n:@\n"
