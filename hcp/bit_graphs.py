@@ -19,7 +19,11 @@ UNDIRECTED, DIRECTED, UNREAD, BLANK = range(4)
 
 
 class Batch(NamedTuple):
-    """Graph i has `rows[firsts[i] : firsts[i + 1]]`: each vertex's successors, without loops."""
+    """Many graphs of up to 64 vertices, in three arrays.
+
+    Graph i has the rows `rows[firsts[i] : firsts[i + 1]]`, each the set of one vertex's successors,
+    without loops. `kinds[i]` says whether it is directed, or was not read.
+    """
 
     rows: Ints
     firsts: Ints
@@ -33,7 +37,7 @@ def empty_batch(graphs: int, rows: int) -> Batch:
 
 
 def batch_of(n: int, edges: Array, directed: bool) -> Batch:
-    """A batch of one graph."""
+    """Make a batch that holds one graph, from its (m, 2) edges."""
     if n > WORD:
         raise ValueError(f"a batch holds graphs of up to {WORD} vertices")
     batch = Batch(np.zeros(n, np.int64), np.array([0, n]), np.array([directed], np.int8))

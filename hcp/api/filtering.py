@@ -1,4 +1,4 @@
-"""Keeping the graphs of a stream that have a property."""
+"""`filter_graphs`, which keeps those graphs of a stream that have a property."""
 
 from __future__ import annotations
 
@@ -27,16 +27,47 @@ def filter_graphs(
     unsettled: Callable[[Unsettled], object] | None = None,
     **options: Unpack[SolvingOptions],
 ) -> Iterator[Any]:
-    r"""The graphs that have the property `keep`, lazily and in order.
+    r"""Yield the graphs that have the property `keep`, lazily and in order.
 
-    From a path, bytes or an open file, each comes as the bytes that the stream has for it. From
-    any other iterable, of graphs or of lines of graph6, the items themselves come.
+    Parameters
+    ----------
+    graphs : path, bytes, open file or iterable, default "-"
+        A stream in graph6, sparse6, digraph6, multicode or planar_code, where "-" is standard
+        input. Or any other iterable, of graphs or of lines of graph6, which is far slower.
+    keep : str, default "non-hamiltonian"
+        One of "hamiltonian", "traceable", "hamiltonian-connected", "hypohamiltonian" and
+        "hypotraceable". With "non-" in front, the graphs that lack the property are kept.
+    unsettled : callable, optional
+        Is called for each graph that a limit leaves undecided, with an object that has its
+        `position` (from 1), the `graph` and the `reason`. Such a graph is not yielded.
+    **options
+        `time_limit` (in seconds), `memory_limit`, `method` and `seed` hold for each graph that is
+        large or hard. `threads` is by default every core. A stream takes the reading options
+        `format`, `undirected` and `max_vertices`; an iterable takes those of `hcp.read`.
 
-    `unsettled` is called with the `position`, `graph` and `reason` of each graph on which a limit
-    is reached. Without it, a RuntimeError names them once all other graphs are through.
+    Returns
+    -------
+    iterator
+        From a stream, the bytes that it has for each graph that is kept. From another iterable,
+        the items themselves.
+
+    Raises
+    ------
+    InputError
+        If a graph is malformed, once the graphs before it have been yielded.
+    RuntimeError
+        After the last graph, if a limit left any undecided and `unsettled` was not given.
+
+    Examples
+    --------
+    Of a triangle, a path and the complete graph on four vertices, only the path has no cycle.
 
     >>> list(filter_graphs(b"Bw\nBW\nC~\n"))
     [b'BW\n']
+    >>> import networkx as nx
+    >>> graphs = [nx.cycle_graph(5), nx.petersen_graph()]
+    >>> [len(graph) for graph in filter_graphs(graphs, keep="hypohamiltonian")]
+    [10]
     """
     solving, given, _ = split_keywords(options)
     reading, missed = Reading(**given), _Missed()
@@ -87,7 +118,7 @@ def _of_items(run: Filter, items: Iterable[Any], reading: dict[str, Any]) -> Ite
         else:
             graph = formats.load(item, problem="cycle", **reading)
         if not isinstance(graph, Graph) or len(graph.fixed_edges):
-            raise InputError(f"item {position} has cities or fixed edges, and not a plain graph")
+            raise InputError(f"item {position} has cities or fixed edges; the filter takes neither")
         if run.passes(graph, position, item):
             yield item
 
@@ -106,6 +137,7 @@ class _Missed:
             self._first.append(f"{graph.place} ({graph.reason})")
 
     def after(self, kept: Iterator[Any]) -> Iterator[Any]:
+        """Yield the graphs that are kept, and then raise if any was left unsettled."""
         yield from kept
         if self._count:
             more = f"; and {self._count - self._NAMED:,} more" * (self._count > self._NAMED)

@@ -1,4 +1,7 @@
-"""The check of each kind of witness. Each returns what it has shown, or raises `Rejected`."""
+"""Checks a witness, which is the argument in a certificate.
+
+Each kind of witness has one function, which says in words what it has shown, or raises `Rejected`.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +20,7 @@ Lines = Iterable[list[str]]
 
 
 def check(statement: Statement, certificate: Certificate) -> str:
-    """Why the statement holds, for people. Raises `Rejected` unless the certificate proves it."""
+    """Return in words why the statement holds, or raise `Rejected` if it is not proved."""
     if certificate.graph != statement.graph:
         raise Rejected("it is for another graph, or for other names of the vertices")
     if certificate.problem != statement.problem:
@@ -53,13 +56,14 @@ def check(statement: Statement, certificate: Certificate) -> str:
 
 def _trivial(statement: Statement, words: list[str]) -> str:
     if words or statement.trivial is None:
-        raise Rejected("the problem is not trivial")
+        raise Rejected("the witness is 'trivial', but the problem is not ruled out so simply")
     return statement.trivial
 
 
 def _degree(statement: Statement, names: list[str]) -> str:
+    """A cycle needs exactly two edges at each vertex."""
     if len(names) != 1:
-        raise Rejected("expected one vertex")
+        raise Rejected("'degree' must name exactly one vertex")
     (v,) = statement.vertices(names)
     edges = (statement.edges == v).any(axis=1)
     if edges.sum() < 2:
@@ -76,7 +80,7 @@ def _separator(statement: Statement, names: list[str]) -> str:
     u, v = statement.edges[lost == 0].T.astype(np.int32)
     parts = connected_components(coo_array((np.ones(len(u)), (u, v)), (n, n)), False)[0] - k
     if parts <= max(k, 1):
-        raise Rejected(f"removing these vertices leaves too few parts: {parts}")
+        raise Rejected(f"removing these vertices leaves too few parts to rule out a cycle: {parts}")
     if k == 0:
         return "the graph is disconnected"
     if (lost == 1).all():
@@ -85,8 +89,9 @@ def _separator(statement: Statement, names: list[str]) -> str:
 
 
 def _closed(statement: Statement, names: list[str]) -> str:
+    """A directed cycle must leave every set that holds some of the vertices but not all."""
     if not statement.split:
-        raise Rejected("the graph is not directed")
+        raise Rejected("'closed' is a witness for directed graphs, and this one is undirected")
     exits = statement.vertices([f"{name}:out" for name in names])
     if not 0 < len(exits) < len(statement.names) // 2:
         raise Rejected("there must be vertices inside the set and outside it")
@@ -118,6 +123,7 @@ def _counting(statement: Statement, lines: Lines) -> str:
 
 
 def _lrat(statement: Statement, lines: Lines) -> str:
+    """A cycle would satisfy every clause, so there is none if they imply the empty clause."""
     clauses, cuts, steps = base_clauses(statement), 0, 0
     for words in lines:
         if words[0] == "cut" and not steps:

@@ -1,4 +1,4 @@
-"""A checked LRAT certificate as the files that other checkers read."""
+"""Turns a checked LRAT certificate into the files that other proof checkers read."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ SUFFIXES = ".cnf", ".lrat", ".drat"
 
 
 def standard_files(statement: Statement, certificate: Certificate) -> dict[str, list[str]]:
-    """The lines of each file, by its suffix."""
+    """Return the lines of the formula and of its LRAT and DRAT proofs, by file suffix."""
     cuts = [line for line in certificate.witness if line.startswith("cut ")]
     steps = certificate.witness[1 + len(cuts) :]
     steps = [" ".join(str(int(word)) for word in step.split(" ")) for step in steps]  # not "+00"

@@ -13,11 +13,14 @@ from hcp.certificates.statement import Rejected, Statement
 
 Clause = tuple[int, ...]
 
-_MOST_TERMS = 6  # of a sum that is spelt out
+_MOST_TERMS = 6  # a longer sum of edges is first shortened with new variables
 
 
 def base_clauses(statement: Statement) -> list[Clause]:
-    """All but the cuts. Their order is part of the format, since a proof cites them by number."""
+    """Return the clauses for fixed edges, degrees and parity: all but those of the cuts.
+
+    Their order is part of the format, since a proof cites them by number.
+    """
     clauses: list[Clause] = [(e + 1,) for e in statement.fixed.nonzero()[0].tolist()]
     variables = len(statement.edges)
     for around in statement.around:  # the cycle has exactly two edges at each vertex
@@ -43,12 +46,12 @@ def base_clauses(statement: Statement) -> list[Clause]:
 
 
 def cut_clause(statement: Statement, names: list[str]) -> Clause:
-    """The cycle leaves this set of vertices."""
+    """Return the clause which says that the cycle leaves this set of vertices."""
     return tuple(e + 1 for e in statement.border(names))
 
 
 def derived(clauses: list[Clause], numbers: list[int]) -> Clause:
-    """The clause of a step, if it follows from those before it.
+    """Return the clause of one proof step, or raise `Rejected` if it does not follow.
 
     With its literals taken as false, each hint must force a literal, and the last must be false.
     """

@@ -28,6 +28,8 @@ class Rejected(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Statement:
+    """The claim that this undirected graph has no Hamiltonian cycle through its fixed edges."""
+
     graph: str  # the two lines by which a certificate names what it is about
     problem: str
     names: list[str]
@@ -52,6 +54,7 @@ class Statement:
         return around
 
     def vertices(self, names: Sequence[str]) -> set[int]:
+        """Return the numbers of the named vertices, which must exist and be distinct."""
         for name in names:
             if name not in self._numbers:
                 raise Rejected(f"there is no vertex {name[:40]!r}")
@@ -76,7 +79,11 @@ def restate(
     ends: tuple[int | None, int | None] | None = None,
     pause: Callable[[], None] = lambda: None,
 ) -> Statement:
-    """Vertices are positions in `labels`. `ends` is None for a cycle; a path's free end is None."""
+    """Restate a question about any graph as one about a cycle in an undirected graph.
+
+    Vertices are positions in `labels`. `ends` is None for a cycle. For a path it holds the source
+    and the target, with None for an end that is free.
+    """
     n, names = len(labels), _names(labels)
     order = sorted(range(n), key=lambda v: (len(names[v]), names[v]))
     names, number = [names[v] for v in order], np.argsort(np.array(order, np.int64))
@@ -111,7 +118,7 @@ def restate(
 
 
 def _names(labels: Sequence[Hashable]) -> list[str]:
-    """One word for each label, or each vertex's position if two labels read the same."""
+    """Name each vertex by its label as one word, or all by position if two labels read alike."""
 
     def escaped(match: re.Match[str]) -> str:
         return "".join(f"%{byte:02X}" for byte in match[0].encode("utf-8", "surrogatepass"))

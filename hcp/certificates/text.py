@@ -12,6 +12,8 @@ _OPENING = "hcp certificate "
 
 
 class Certificate(NamedTuple):
+    """One certificate of a file: the lines that name its graph and problem, and its witness."""
+
     graph: str
     problem: str
     witness: list[str]
@@ -19,12 +21,13 @@ class Certificate(NamedTuple):
 
 
 def written(graph: str, problem: str, comment: str, witness: list[str]) -> bytes:
+    """Return the text of a certificate, with its checksum."""
     lines = [f"{_OPENING}{VERSION}", graph, problem, f"# {comment}", *witness]
     return "\n".join([*lines, _closing(lines), ""]).encode()
 
 
 def parsed(data: bytes) -> list[Certificate]:
-    """Raises `Rejected` if any part of the file is damaged."""
+    """Return the certificates in a file's bytes. Raises `Rejected` if any part is damaged."""
     try:
         *lines, rest = data.decode().replace("\r\n", "\n").split("\n")
     except UnicodeDecodeError:

@@ -32,7 +32,9 @@ _HEADERS = {("source", "target"), ("from", "to"), ("s", "t"), ("u", "v")}
 
 @click.command()
 @click.argument("file", type=common.FILE)
-@click.option("--pairs", type=common.FILE, help="A file with two vertices on each line.")
+@click.option(
+    "--pairs", type=common.FILE, help="Solve only the pairs in this file, one on each line."
+)
 @click.option("--paths", is_flag=True, help="Give each pair's path too.")
 @common.solving_options
 @common.output_options
@@ -45,7 +47,9 @@ def command(
     reading: dict[str, Any],
     output: common.Output,
 ) -> None:
-    """Weigh the longest path between every two vertices of FILE, as CSV or JSON.
+    """Find the weight of the longest path between every two vertices of FILE.
+
+    The output is CSV with one row for each pair, or JSON.
 
     \b
     Example:
@@ -77,6 +81,7 @@ def command(
 
 
 def _read_pairs(file: str, graph: Vertices, encoding: str | None) -> Iterator[tuple[int, int]]:
+    """Yield the positions of the two vertices on each line of a file, which may have a header."""
     reading, first = Reading(encoding=encoding), True
     with opened(file) as (raw, name):
         source = Source(read_content(raw, name, reading), name, reading)

@@ -16,7 +16,7 @@ _MARGIN = 10  # columns that the progress line takes for the time so far
 
 @contextmanager
 def progress_bar(total: int, done: int = 0) -> Iterator[Callable[[str], None]]:
-    """On a terminal, draw a bar. The block calls back after each step, with a text to show."""
+    """On a terminal, draw a bar. Call the function it gives after each step, with a text."""
     if CONSOLE.quiet or not sys.stderr.isatty():
         yield lambda _: None
         return

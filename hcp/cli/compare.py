@@ -24,22 +24,34 @@ if TYPE_CHECKING:
     "logs",
     metavar="DIR",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="Concorde's logs and .sol files. Default: DIR/concorde.",
+    help="The folder of Concorde's logs and .sol files. Default: concorde in the batch's folder.",
 )
-@click.option("--run-concorde", "binary", metavar="PATH", help="Run this binary on each instance.")
+@click.option(
+    "--run-concorde", "binary", metavar="PATH", help="Run this Concorde on each instance."
+)
 @click.option(
     "--concorde-input",
     "encoding",
     type=click.Choice(["edges", "matrix"]),
-    help="How a graph goes to the binary. Default: edges.",
+    help="Give Concorde each graph as a list of edges or as a full matrix. Default: edges.",
 )
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Default: the batch's.")
-@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Runs at once. Default: 1.")
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    help="Time limit of each run of Concorde. Default: the batch's.",
+)
+@click.option(
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Number of runs of Concorde at once. Default: 1.",
+)
 @report_options
 def command(
     folder: str, logs: Path | None, csv: str | None, html: str | None, **running: Any
 ) -> None:
-    """Set the results of the batch in DIR beside Concorde's, and check each of its tours.
+    """Compare the results of the batch in DIR with Concorde's, and check Concorde's tours.
 
     Give Concorde's output with --concorde, or its binary with --run-concorde, which keeps the
     output in DIR/concorde and resumes. Exits 3 if the two disagree.

@@ -19,7 +19,7 @@ from hcp.cli import common
     shell_complete=common.completing(formats.FORMATS),
     help="The format to write. Default: by the suffix of OUT.",
 )
-@click.option("--lossy", is_flag=True, help="Go without what that format cannot hold.")
+@click.option("--lossy", is_flag=True, help="Drop what that format cannot hold, such as weights.")
 @common.quiet_option
 @common.reading_options
 def command(file: str, out: str, to: str | None, lossy: bool, reading: dict[str, Any]) -> None:

@@ -24,7 +24,7 @@ _POSITIVE = click.IntRange(min=1)
 @click.command()
 @click.argument("file", type=common.FILE)
 @click.option("--limit", type=_POSITIVE, metavar="N", help="Stop after N cycles.")
-@click.option("--sample", type=_POSITIVE, metavar="N", help="Draw N cycles, uniformly.")
+@click.option("--sample", type=_POSITIVE, metavar="N", help="Draw N cycles uniformly at random.")
 @common.solving_options
 @common.output_options
 @common.reading_options
@@ -36,7 +36,7 @@ def command(
     output: common.Output,
     reading: dict[str, Any],
 ) -> None:
-    """List every Hamiltonian cycle in FILE once, one on a line.
+    """List every Hamiltonian cycle in FILE once, one on each line.
 
     A sample's cycles are independent, so they may repeat; --seed gives other ones. Exits 3 if there
     is no cycle, and 4 if time or memory cut the list short.
@@ -81,7 +81,7 @@ def _cycles(count: int) -> str:
 
 
 def _cut_short(output: common.Output, file: str, given: int, reason: str) -> None:
-    """Said even with -q, since the list looks whole."""
+    """Say that the list is incomplete, even under -q, since nothing else would show it."""
     with CONSOLE.cleared():
         click.echo(printable(f"hcp: {file}: cut short after {_cycles(given)}: {reason}"), err=True)
     output.exit_code = EXIT_CODES["unknown"]
@@ -89,7 +89,7 @@ def _cut_short(output: common.Output, file: str, given: int, reason: str) -> Non
 
 @contextmanager
 def _writer(output: common.Output) -> Iterator[Callable[[Result], None]]:
-    """Writes each cycle as it comes. The file of -o is begun with the first."""
+    """Give a function that writes one cycle. The file of -o is opened only for the first."""
     from hcp.formats.tours import word_for
 
     path = None if output.path == "-" else output.path

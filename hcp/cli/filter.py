@@ -39,7 +39,8 @@ log = logging.getLogger("hcp.filter")
     default="non-hamiltonian",
     metavar="PROPERTY",
     shell_complete=common.completing(CHOICES),
-    help=f"One of {', '.join(PROPERTIES)}, or with non- in front. Default: non-hamiltonian.",
+    help=f"The property to keep: one of {', '.join(PROPERTIES)}. "
+    "With non- in front, keep the graphs that lack it. Default: non-hamiltonian.",
 )
 @click.option("--count", is_flag=True, help="Print only the number of graphs that pass.")
 @click.option("--json", "as_json", is_flag=True, help="Print only the counts, as a JSON object.")
@@ -49,11 +50,11 @@ log = logging.getLogger("hcp.filter")
     "aside",
     type=common.FILE,
     metavar="OUT",
-    help="Write there the graphs on which a limit is reached.",
+    help="Write the graphs that a limit leaves undecided to this file.",
 )
 @common.solving_options
 @common.quiet_option
-@common.console_flag("-v", "verbose", "Tell the progress, and what the solver does.")
+@common.console_flag("-v", "verbose", "Report progress, and what the solver is doing.")
 @click.option(
     "--format",
     metavar="NAME",
@@ -61,7 +62,12 @@ log = logging.getLogger("hcp.filter")
     help=f"Read as one of {', '.join(_FORMATS)}.",
 )
 @click.option("--undirected", is_flag=True, help="Drop the directions of arcs.")
-@click.option("--max-vertices", type=int, metavar="N", help=f"Default: {MAX_VERTICES:,}.")
+@click.option(
+    "--max-vertices",
+    type=int,
+    metavar="N",
+    help=f"Refuse a graph with more vertices. Default: {MAX_VERTICES:,}.",
+)
 def command(
     file: str,
     keep: str,
@@ -74,8 +80,9 @@ def command(
 ) -> None:
     """Pass on the graphs of FILE, or of standard input, that have a property.
 
-    They are written byte for byte, and in order. The limits and the method hold for each graph
-    that is large or hard. One that a limit leaves unsettled is named, and the exit code is 4.
+    The graphs that pass are written byte for byte, and in order. The limits and the method apply
+    to each large or hard graph on its own. A graph that a limit leaves undecided does not pass: it
+    is named on standard error, and the exit code is 4.
 
     \b
     Examples:

@@ -37,16 +37,20 @@ def _option(parameter: Parameter) -> click.Option:
 def _subcommand(name: str, family: Family) -> click.Command:
     options: list[click.Parameter] = [
         *map(_option, family.parameters),
-        click.Option(["--seed"], default=0, metavar="N", help="Seed of random choices."),
+        click.Option(
+            ["--seed"], default=0, metavar="N", help="Seed of the random choices. Default: 0."
+        ),
         click.Option(["--shuffle"], is_flag=True, help="List the edges in a random order."),
         click.Option(["-o", "--output"], type=common.FILE, default="-", help="Write to a file."),
         click.Option(
             ["--format", "--to", "to"],
             metavar="NAME",
             shell_complete=common.completing(formats.FORMATS),
-            help="Default: by the file's suffix, or else an edge list.",
+            help="The format to write. Default: by the file's suffix, or else an edge list.",
         ),
-        click.Option(["--lossy"], is_flag=True, help="Go without what the format cannot hold."),
+        click.Option(
+            ["--lossy"], is_flag=True, help="Drop what the format cannot hold, such as weights."
+        ),
     ]
     callback, text = partial(_write, name), family.summary
     return click.Command(name, callback=callback, params=options, help=text, short_help=text)

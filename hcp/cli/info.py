@@ -17,12 +17,17 @@ from hcp.result import FORMAT
 @click.command()
 @click.argument("file", type=common.FILE)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object for each graph.")
-@click.option("--brief", is_flag=True, help="Skip the shrinking and the estimates.")
+@click.option(
+    "--brief", is_flag=True, help="Leave out the facts about `hcp solve`, which take longer."
+)
 @common.quiet_option
 @common.reading_options
 def command(file: str, as_json: bool, brief: bool, reading: dict[str, Any]) -> None:
-    """Describe the graph in FILE: its size, degrees and components; and for `hcp solve`, what
-    shrinking leaves, the estimated width, and the method that auto would pick.
+    """Describe the graph in FILE: its size, degrees and components.
+
+    It also says how `hcp solve` would go: the size of the graph once forced edges are contracted,
+    its estimated width, and the method that auto would pick. The width is the most vertices that
+    the dynamic program must keep track of at once; the lower it is, the easier the graph.
 
     \b
     Example:

@@ -21,7 +21,7 @@ def report_options(command: common.Command) -> common.Command:
         [
             click.argument("folder", metavar="DIR", type=click.Path()),
             option("--csv", type=common.FILE, metavar="FILE", help="Write the table as CSV."),
-            option("--html", type=common.FILE, metavar="FILE", help="Write a page with plots."),
+            option("--html", type=common.FILE, metavar="FILE", help="Write a web page with plots."),
             common.console_flag("-q", "quiet", "Print only the summary."),
         ],
         command,

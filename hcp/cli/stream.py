@@ -20,23 +20,40 @@ def _degrees(_context: click.Context, _parameter: click.Parameter, text: str) ->
 
 @click.command()
 @click.argument("file", type=common.FILE)
-@click.option("--trees", default=2, metavar="N", show_default=True, help="Spanning trees: τ.")
+@click.option(
+    "--trees",
+    default=2,
+    metavar="N",
+    show_default=True,
+    help="Number of spanning trees to search for a first path.",
+)
 @click.option(
     "--degrees",
     default="2,2,3",
     metavar="LIST",
     show_default=True,
     callback=_degrees,
-    help="A tree's degree limit in each pass. One pass without a limit follows.",
+    help="A tree's degree limit in each pass that builds it. One pass without a limit follows.",
 )
-@click.option("--passes", default=3, metavar="N", show_default=True, help="Improvement passes.")
+@click.option(
+    "--passes",
+    default=3,
+    metavar="N",
+    show_default=True,
+    help="Most passes over FILE that improve the path.",
+)
 @click.option(
     "--starts",
     type=int,
     metavar="N",
-    help="Starts of Warnsdorf's rule. Default: every vertex, and fewer beyond 16,384.",
+    help="Number of vertices from which a greedy search (Warnsdorf's rule) starts. "
+    "Default: all, or fewer in a graph of over 16,384.",
 )
-@click.option("--sample", is_flag=True, help="Improve with about n random edges a pass.")
+@click.option(
+    "--sample",
+    is_flag=True,
+    help="In each pass that improves the path, try only about one random edge for each vertex.",
+)
 @common.solving_options
 @common.output_options
 @common.reading_options
@@ -46,7 +63,8 @@ def command(
     """Find a long path in FILE in a few passes, in memory that does not grow with its edges.
 
     FILE is a list of edges between numbered vertices, or DIMACS, and may be compressed.
-    The algorithm is Kliemann, Schielke and Srivastav's, on one thread.
+    The algorithm is Kliemann, Schielke and Srivastav's, on one thread. The path need not be
+    the longest.
 
     \b
     Examples:
@@ -56,7 +74,7 @@ def command(
     from hcp.api.longest import stream
 
     if options.method != "auto":
-        raise InputError("stream has one method; --trees, --degrees and --passes vary it")
+        raise InputError("stream takes no --method; use --trees, --degrees and --passes to vary it")
     result = stream(
         file,
         time_limit=options.time_limit,

@@ -1,4 +1,8 @@
-"""Writes and checks files of certificates. Here alone the prover meets the checker."""
+"""Writes and checks files of certificates that a graph has no Hamiltonian cycle or path.
+
+Only here does the search for a witness (`hcp.solvers.witnesses`) meet the checker
+(`hcp.certificates`).
+"""
 
 from __future__ import annotations
 
@@ -28,11 +32,11 @@ from lpdp.base.limits import INTERRUPTED, OUT_OF_MEMORY, LimitReached, Limits, c
 log = logging.getLogger(__name__)
 
 _ITEM_BYTES = 400  # for each vertex and edge of a statement, in the checker's lists
-_FEW_ITEMS = 10_000  # these take less than the interpreter's own noise
+_FEW_ITEMS = 10_000  # so few vertices and edges take too little memory to count
 
 
 class CertificateWriter:
-    """Gathers the certificates of a run. The file is replaced on closing, if there are any."""
+    """Gathers the certificates of a run. On closing, they replace the file, if there are any."""
 
     def __init__(self, path: FilePath, *others: object) -> None:
         if os.fspath(path) == "-":
@@ -86,11 +90,12 @@ def check_distinct(path: FilePath, *others: object) -> None:
 
 
 def _certified(graph: Graph | Cities, query: Query, limits: Limits) -> bytes:
+    """Find a certificate, check it, and return its text."""
     from hcp.solvers.witnesses import find_witness
     from reductions.hamiltonian_cycle import Piece
 
     if (items := graph.n + graph.m) > _FEW_ITEMS and items * _ITEM_BYTES > limits.memory:
-        raise LimitReached("checking one needs more than the memory limit")
+        raise LimitReached("checking a certificate needs more than the memory limit")
     statement = _statement(graph, query, limits.check)
     piece = Piece.whole(len(statement.names), statement.edges.copy(), statement.fixed.copy())
     witness = ["trivial"]
@@ -100,7 +105,7 @@ def _certified(graph: Graph | Cities, query: Query, limits: Limits) -> bytes:
         shown = check(statement, Certificate(statement.graph, statement.problem, witness, 1))
         text = written(statement.graph, statement.problem, shown, witness)
         if [certificate.witness for certificate in parsed(text)] != [witness]:
-            raise Rejected("it reads back as another")
+            raise Rejected("its text reads back as another witness")
     except Rejected as fault:
         raise WrongAnswer(f"the certificate that was found fails its check: {fault}") from None
     log.info("certified: %s", shown)
@@ -116,7 +121,10 @@ def _statement(
 
 
 def certified_problem(problem: str | None, source: object, target: object) -> str:
-    """What a certificate must prove. The caller says that, and never the certificate itself."""
+    """Return the problem, "cycle" or "path", that a certificate must refute.
+
+    The caller chooses it, and never the certificate, which could otherwise prove something easier.
+    """
     problem = problem or ("cycle" if source is None and target is None else "path")
     if problem not in ("cycle", "path"):
         raise InputError(f"certificates are for the problems cycle and path, not {problem}")
@@ -124,7 +132,7 @@ def certified_problem(problem: str | None, source: object, target: object) -> st
 
 
 class CertificateFile:
-    """Anyone's file of certificates. One that is damaged proves nothing."""
+    """A file of certificates, which is not trusted. If any part is damaged, it proves nothing."""
 
     def __init__(self, path: FilePath, reading: dict[str, Any]) -> None:
         if not isinstance(path, str | os.PathLike):
@@ -150,7 +158,10 @@ class CertificateFile:
         target: Hashable | None,
         export: FilePath | None = None,
     ) -> str:
-        """Why the graph has no answer, for people. Raises `Rejected` unless the file shows it."""
+        """Check that the file proves that the graph has no answer, and return why in words.
+
+        Raises `Rejected` if it does not. `export` is the stem of files for other checkers.
+        """
         query = make_query(graph, problem, "auto", source, target)
         if self._fault is not None:
             raise Rejected(self._fault)
@@ -168,5 +179,6 @@ class CertificateFile:
 
 
 def check_export(stem: FilePath, *inputs: object) -> None:
+    """Refuse a stem whose files cannot be written, or would overwrite one of the inputs."""
     for suffix in SUFFIXES:
         check_distinct(os.fspath(stem) + suffix, *inputs)

@@ -1,4 +1,4 @@
-"""From a graph to verified cycles, one at a time, for `hcp cycles` and its functions."""
+"""Lists or samples Hamiltonian cycles and verifies each, for `hcp cycles` and its functions."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ from lpdp.base.limits import OUT_OF_MEMORY, clock
 def verified_cycles(
     graph: Graph | Cities, method: str, limits: Limits, sample: int | None = None
 ) -> Generator[Result, None, None]:
-    """Every cycle, or a sample of this size. Raises `Refuted` or `LimitReached` on the way."""
+    """Yield every Hamiltonian cycle, or `sample` random ones.
+
+    Raises `Refuted` if there is none, and `LimitReached` if a limit cuts the list short.
+    """
     query, started = make_query(graph, "count", method), clock()
     check_room(graph.m, limits)
     with limits.share() as run:  # its deadline is watched from one batch to the next

@@ -1,4 +1,8 @@
-"""One run of the filter: small graphs by the kernels, and what those leave by the pipeline."""
+"""One run of the filter over a stream of graphs.
+
+Kernels settle small graphs in batches. A graph that is too large or too hard for them goes to the
+full solver.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +20,7 @@ from hcp.formats.streams import GraphStream
 from hcp.graph import Graph
 from hcp.options import Options
 from hcp.problems import Query, rules_of
-from hcp.runs.filter_threads import Decided, Threads
+from hcp.runs.filter_threads import Decided, VerdictThreads
 from hcp.solvers.filtering import parse_property, tuning
 from hcp.solvers.filtering.properties import decide
 from hcp.solvers.filtering.questions import has_property
@@ -25,11 +29,14 @@ from hcp.solvers.filtering.verdicts import NO, OPEN, SKIPPED, WRONG, YES
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits
 
-_LINE_COPIES = 4  # of a long line, while it is cut from the stream and read
+_LINE_COPIES = 4  # copies of a long line that are held while it is cut from the stream and read
 
 
 class Kept(NamedTuple):
-    """Graphs that pass: those of `data` from each of `starts` to its one of `ends`."""
+    """Graphs that pass the filter. Graph i is `data[starts[i] : ends[i]]`.
+
+    `header` is the stream's header, if that must be written before them.
+    """
 
     header: bytes
     data: bytearray
@@ -37,6 +44,7 @@ class Kept(NamedTuple):
     ends: Array
 
     def joined(self) -> bytes:
+        """Return the header and all the graphs as one string of bytes."""
         if not len(self.starts):
             return b""
         sizes = self.ends - self.starts
@@ -47,6 +55,7 @@ class Kept(NamedTuple):
         return self.header + np.frombuffer(self.data, np.uint8).take(places).tobytes()
 
     def each(self) -> Iterator[bytes]:
+        """Yield each graph's bytes, with the header in front of the first."""
         header = self.header
         for start, end in zip(self.starts.tolist(), self.ends.tolist(), strict=True):
             yield header + self.data[start:end]
@@ -54,17 +63,20 @@ class Kept(NamedTuple):
 
 
 class Unsettled(NamedTuple):
-    """A graph on which a limit was reached."""
+    """A graph that a limit of time or memory kept the filter from deciding."""
 
     position: int  # from 1: its line, or else its number among the graphs
-    place: str  # the same for people, with the file's name
-    graph: Any  # as it would have been passed on
-    reason: str
+    place: str  # the position in words, with the file's name
+    graph: Any  # the bytes or the object that would have been passed on
+    reason: str  # which limit was reached
     header: bytes = b""  # of a binary stream, which may tell the graph's byte order
 
 
 class Filter:
-    """Counts as it goes. `report` is told of each unsettled graph, which does not pass."""
+    """Picks out the graphs with the property `keep`, and counts them as it goes.
+
+    `report` is called with each unsettled graph. Such a graph does not pass.
+    """
 
     def __init__(
         self, keep: str, options: Options, reading: Reading, report: Callable[[Unsettled], object]
@@ -77,10 +89,14 @@ class Filter:
         self._header = self._owed = b""  # the latest header, and one that is yet to be written
 
     def stream(self, file: IO[bytes], name: str) -> Iterator[Kept]:
-        """What passes, in order. An item, which may be empty, comes at least after each slice."""
+        """Yield the graphs of a file that pass, in order.
+
+        An item comes after each short spell of work, even if it is empty, so that the caller can
+        show progress.
+        """
         limits = self._options.limits()
         stream = GraphStream(file, name, self._reading, limits.memory // _LINE_COPIES)
-        threads = Threads(stream, self._wanted, self._reading.undirected, limits)
+        threads = VerdictThreads(stream, self._wanted, self._reading.undirected, limits)
         with closing(threads.decided()) as parts:
             for part in parts:
                 if part.block.header:
@@ -93,7 +109,7 @@ class Filter:
                 yield self._passed(stream, part, low, len(part.verdicts))
 
     def passes(self, graph: Graph, position: int, given: object) -> bool:
-        """For graphs that come one by one. `given` is what stood for it."""
+        """Whether a single graph passes. `given` is the caller's object, for the report."""
         place = f"graph {position}"
         try:
             return self._has_property(graph, place, self._options.limits()) == self._positive
@@ -102,6 +118,7 @@ class Filter:
             return False
 
     def _passed(self, stream: GraphStream, part: Decided, low: int, high: int) -> Kept:
+        """Count the verdicts from `low` to `high`, and pick out the graphs that pass."""
         verdicts = part.verdicts[low:high]
         chosen = low + np.flatnonzero(verdicts == (YES if self._positive else NO))
         self._position += high - low
@@ -113,6 +130,7 @@ class Filter:
         return Kept(header, part.block.data, starts, part.starts[chosen + 1])
 
     def _settle(self, stream: GraphStream, part: Decided, i: int) -> int:
+        """Return the verdict on graph i of a part, which the kernels left undecided."""
         position, limits = self._position + 1, self._options.limits()
         code, place = bytes(part.block.data[slice(*part.starts[i : i + 2])]), stream.place(position)
         if part.verdicts[i] == WRONG:
@@ -135,6 +153,7 @@ class Filter:
     def _has_property(
         self, graph: Graph, place: str, limits: Limits, searched: bool = False
     ) -> bool:
+        """Decide one graph, unless a limit is reached. `searched` says that the kernels tried."""
         if graph.directed and self._reading.undirected:
             graph = replace(graph, directed=False)
         if graph.n <= WORD and not searched:
@@ -149,7 +168,7 @@ class Filter:
         def solve(
             part: Graph, problem: str, source: int | None, target: int | None
         ) -> Sequence[Any] | None:
-            from hcp import pipeline  # most streams need neither
+            from hcp import pipeline  # imported late, since most streams need neither import
             from hcp.solvers.filtering.list_search import search_lists
 
             limits.check()
@@ -168,7 +187,7 @@ class Filter:
 
 
 def _unless_headed(stream: GraphStream, header: bytes, data: bytearray, start: int) -> bytes:
-    """A line of text may have a header of its own, and must not get two."""
+    """Return the header to write before a graph: none if its line has one of its own."""
     headed = not stream.binary and b">>" in data[start : data.find(b"\n", start) + 1 or None]
     return b"" if headed and not header.endswith(b"\n") else header
 

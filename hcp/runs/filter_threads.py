@@ -20,14 +20,14 @@ from hcp.solvers.filtering.spanning import new_work
 from lpdp.base.arrays import Int8s, Ints
 from lpdp.base.limits import Limits
 
-_GRAPHS, _ROWS = 1 << 16, 1 << 19  # of a batch: a block of graph6 on six vertices or more fits
+_GRAPHS, _ROWS = 1 << 16, 1 << 19  # in a batch; a block of graph6 on six vertices or more fits
 _JOB_BYTES = 8 * _ROWS + 32 * _GRAPHS  # a batch, its verdicts and its block
 _AHEAD = 3  # jobs for each thread, so that none idles while the first in line is slow
 _POLL_SECONDS = 0.01  # how soon a waiting caller sees new input
 
 
 class Decided(NamedTuple):
-    """Graph i has `verdicts[i]`, and lies in the block from `starts[i]` to `starts[i + 1]`."""
+    """The verdicts on some graphs of a block. Graph i lies from `starts[i]` to `starts[i + 1]`."""
 
     block: Block
     starts: Ints
@@ -45,7 +45,10 @@ class _Space(NamedTuple):
 
 @dataclass
 class _Job:
-    """The graphs `low` to `high` of a block's `count`, which is -1 until it is decoded."""
+    """A task for one thread: decide the graphs `low` to `high` of a block.
+
+    `count` is the number of graphs in the block, or -1 until the block is decoded.
+    """
 
     block: Block
     space: _Space | None = None
@@ -55,8 +58,12 @@ class _Job:
     stop: Future[int] | None = None  # how far a thread has come with it
 
 
-class Threads:
-    """Only the caller's thread reads, and it waits for input only when all else is handed back."""
+class VerdictThreads:
+    """Decodes and decides the blocks of a stream on several threads.
+
+    Only the caller's thread reads. It waits for input only once every verdict so far is handed
+    back, so output flows behind a slow producer.
+    """
 
     def __init__(self, stream: GraphStream, wanted: int, undirected: bool, limits: Limits) -> None:
         self._stream, self._wanted, self._undirected = stream, wanted, undirected
@@ -68,7 +75,11 @@ class Threads:
         self._spare: list[_Space] = []
 
     def decided(self) -> Generator[Decided, None, None]:
-        """An item's arrays hold until the next is asked for. A fault keeps its place in line."""
+        """Yield the verdicts in the stream's order.
+
+        An item's arrays are valid only until the next item is asked for. An error in reading is
+        raised after the verdicts on all the graphs before it.
+        """
         blocks: Iterator[Block] | None = self._stream.blocks()
         jobs, fault = self._jobs, None
         try:
@@ -94,7 +105,7 @@ class Threads:
             raise fault
 
     def _first_is_done(self, seconds: float) -> bool:
-        """Start the jobs that are next in line, and wait so long for the first."""
+        """Start the jobs that are next in line, and wait up to `seconds` for the first."""
         for job in islice(self._jobs, self._window):
             if job.stop is None:
                 job.space = job.space or (self._spare.pop() if self._spare else _new_space())
@@ -108,6 +119,7 @@ class Threads:
         return bool(wait([first], seconds).done) if seconds else first.done()
 
     def _work(self, job: _Job, space: _Space) -> int:
+        """Work on a job for one slice of steps, and return the first graph not yet decided."""
         steps = tuning.SLICE_STEPS
         if job.count < 0:
             job.high = job.count = self._stream.decode(job.block, space.batch, space.starts)
@@ -120,7 +132,7 @@ class Threads:
         )
 
     def _take_first(self) -> Iterator[Decided]:
-        """Hand back what the first job has done. What it has left is cut into jobs of that size."""
+        """Yield the first job's verdicts, and cut its rest into jobs as large as that part."""
         job = self._jobs.popleft()
         assert job.stop is not None and job.space is not None
         block, space, stop = job.block, job.space, job.stop.result()

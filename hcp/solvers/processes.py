@@ -26,8 +26,8 @@ _ERROR_BYTES = 300
 class Child:
     """A program in a process group of its own, where it does not hear the terminal's Ctrl-C.
 
-    `errors` is the end of its standard error. Unless it `spawns` processes, no time goes on
-    looking for its descendants, which takes milliseconds.
+    `errors` holds the last bytes of its standard error. Pass `spawns=False` if it starts no
+    processes: that saves the search for its descendants, which takes milliseconds.
     """
 
     def __init__(self, command: Sequence[str], spawns: bool = True, **popen: Any) -> None:
@@ -94,7 +94,7 @@ class Child:
             guard.communicate()
 
     def ending(self) -> str:
-        """How a child that is gone has ended, with its last line of errors."""
+        """Say how a child that is gone has ended, with the last line of its standard error."""
         with suppress(subprocess.TimeoutExpired):  # its pipes close before its exit code is set
             self.process.wait(1)
         self.kill()
@@ -107,7 +107,7 @@ class Child:
 
 
 class Channel:
-    """Pickles to and from another process. That it is gone shows only in `receive`."""
+    """Sends pickled objects to and from another process. Only `receive` notices that it is gone."""
 
     def __init__(self, incoming: Any, outgoing: Any) -> None:
         self._incoming, self._outgoing, self._sending = incoming, outgoing, threading.Lock()
@@ -122,7 +122,7 @@ class Channel:
 
 
 class Server(Child, Channel):
-    """A module's `serve(channel)`, in a Python that finds the packages that this one does.
+    """A child Python that runs a module's `serve(channel)`, with this one's import path.
 
     The module's file is run on its own, so the packages around it are not loaded.
     """
@@ -137,7 +137,7 @@ class Server(Child, Channel):
         self.send([getattr(finder, "path", entry) for entry, finder in finders])
 
     def receive(self) -> Any:
-        """Raises `ChildProcessError`, which says how the child ended, if it is gone."""
+        """Return the child's next message, or raise `ChildProcessError` if it is gone."""
         try:
             return super().receive()
         except (EOFError, OSError, pickle.UnpicklingError):

@@ -14,7 +14,10 @@ from lpdp.base.arrays import Array
 
 
 def describe(graph: Graph | Cities, brief: bool = False) -> dict[str, object]:
-    """Sizes and degrees and, unless `brief`, how the search for a Hamiltonian cycle would go."""
+    """Return a graph's size, degrees and components, by name.
+
+    Unless `brief`, the facts also say how the search for a Hamiltonian cycle would go.
+    """
     facts: dict[str, object] = {"instance": graph.name, "vertices": graph.n}
     if isinstance(graph, Cities):
         facts["edges"] = graph.m

@@ -22,7 +22,7 @@ _MOST_ROUNDS = 500
 
 
 def places(graph: Graph | Cities) -> Array:
-    """An (n, 2) array of points."""
+    """Return an (n, 2) array of points: the graph's coordinates, or else a computed layout."""
     if graph.coordinates is not None:
         geographical = isinstance(graph, Cities) and graph.metric in _LATITUDE_FIRST
         return graph.coordinates[:, ::-1] if geographical else graph.coordinates[:, :2]
@@ -62,7 +62,7 @@ def _hops(matrix: Array) -> Array:
 
 
 def _embed(lengths: Array) -> Array:
-    """Points about as far apart as `lengths` says: its rows are vertices or pivots."""
+    """Place points about as far apart as `lengths` says, whose rows are vertices or pivots."""
     n = lengths.shape[1]
     if n < 3:
         return np.eye(n, 2)

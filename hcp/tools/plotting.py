@@ -30,7 +30,7 @@ _MOST_VECTORS = 20_000  # larger layers are pixels even in SVG and PDF, to keep 
 
 
 def check_picture(path: FilePath) -> str:
-    """The kind of picture that `path` asks for, if it can be drawn."""
+    """Return the format that the suffix of `path` asks for, or raise if it cannot be drawn."""
     kind = os.path.splitext(path)[1].lower().lstrip(".")
     if kind not in _KINDS:
         raise InputError("a picture's name must end in .png, .svg or .pdf", path)

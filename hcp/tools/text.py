@@ -21,7 +21,7 @@ def escaped(text: str, keep: str = "") -> str:
 
 
 def inert(cell: object) -> object:
-    """A cell of a CSV file, with an apostrophe in front if it would be taken for a formula."""
+    """Put an apostrophe in front of a CSV cell that a spreadsheet would take for a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA) else cell
 
 

@@ -18,7 +18,7 @@ from hcp.problems import Query
 from hcp.result import Answer
 from hcp.solvers.baselines import best_first, depth_first, greedy, lpdp_search
 from hcp.solvers.baselines.bounds import reach_bounds
-from hcp.solvers.baselines.estimates import COUNT, NONE, TREE, Outcome
+from hcp.solvers.baselines.estimates import COUNT, NONE, TREE, SearchOutcome
 from hcp.solvers.longest.bounded import BoundedPath
 from hcp.solvers.longest.solver import answer_of, simple_and_scaled
 from lpdp import Limits
@@ -28,7 +28,7 @@ from reductions.free_ends import fix_ends
 
 _log = logging.getLogger(__name__)
 
-EXACT: dict[str, Callable[..., Outcome]] = {
+EXACT: dict[str, Callable[..., SearchOutcome]] = {
     "lpdp-search": partial(lpdp_search.solve, mode="ECO"),
     "lpdp-search-strong": partial(lpdp_search.solve, mode="STRONG"),
     "dfs": partial(depth_first.solve, heuristic=NONE),
@@ -50,10 +50,10 @@ _BATCH_EDGES = 1 << 22  # searched between two looks from Python: about a tenth 
 
 
 def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
-    """Run the method that `query` names."""
+    """Find a long path with the published method that `query` names."""
     method = query.method
     if len(graph.fixed_edges):
-        raise InputError(f"{method} knows no fixed edges; auto and lpdp do", graph.name)
+        raise InputError(f"{method} cannot use fixed edges; auto and lpdp can", graph.name)
     ends = [end for end in (query.source, query.target) if end is not None]
     if len(ends) > len(set(ends)):
         return Answer("solved", NO_SEARCH, np.array(ends[:1]), weight=(0, 0))
@@ -75,7 +75,8 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
     return answer_of(graph, scaled, found)
 
 
-def _search(n: int, edges: Array, weights: Array, query: Query, limits: Limits) -> Outcome:
+def _search(n: int, edges: Array, weights: Array, query: Query, limits: Limits) -> SearchOutcome:
+    """Run an exact method. Free ends become extra vertices, which the path then drops."""
     instance = fix_ends(n, edges, weights, np.zeros(len(edges), bool), query.source, query.target)
     outcome = EXACT[query.method](instance, limits=limits)
     if outcome.path is None:
@@ -85,7 +86,9 @@ def _search(n: int, edges: Array, weights: Array, query: Query, limits: Limits) 
     )
 
 
-def _restart(edges: Array, weights: Array, bounds: Array, query: Query, limits: Limits) -> Outcome:
+def _restart(
+    edges: Array, weights: Array, bounds: Array, query: Query, limits: Limits
+) -> SearchOutcome:
     """Run a heuristic once for every vertex; with a time limit, again and again until then."""
     backwards = query.source is None and query.target is not None
     source, target = (query.target, None) if backwards else (query.source, query.target)
@@ -104,4 +107,4 @@ def _restart(edges: Array, weights: Array, bounds: Array, query: Query, limits: 
             starts = rng.permutation(vertices)
     if best is not None and backwards:
         best = best._replace(vertices=best.vertices[::-1], edges=best.edges[::-1])
-    return Outcome(best, limits.reason)
+    return SearchOutcome(best, limits.reason)

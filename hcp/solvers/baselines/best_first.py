@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hcp.solvers.baselines.estimates import NO_PATH, Outcome, Space, estimate, space_of
+from hcp.solvers.baselines.estimates import NO_PATH, SearchOutcome, Space, estimate, space_of
 from lpdp import Instance, Limits, Path
 from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.heap import ITEM, KEY, Heap, empty_heap, push, remove
@@ -22,7 +22,8 @@ _NODES, _BEST = range(2)  # the counters: nodes, and the best node at the target
 _GROWTH = 1 << 20  # nodes added at once at most, since clearing memory cannot be interrupted
 
 
-def solve(instance: Instance, heuristic: int, limits: Limits) -> Outcome:
+def solve(instance: Instance, heuristic: int, limits: Limits) -> SearchOutcome:
+    """Run A* with the estimate `heuristic`, and enlarge its arrays as far as memory allows."""
     space = space_of(instance, heuristic)
     nodes = np.array([[-1, instance.source, -1, 0]], np.int64)
     heap, counters = empty_heap(1), np.array([1, -1], np.int64)
@@ -43,7 +44,7 @@ def solve(instance: Instance, heuristic: int, limits: Limits) -> Outcome:
             node = nodes[node, _PARENT]
         found = walk(instance.n, instance.edges, np.array(edges), instance.source)
         path = Path(*found, int(nodes[best, _WEIGHT]))
-    return Outcome(path, reason, -int(heap.entries[0, KEY]) if reason else None)
+    return SearchOutcome(path, reason, -int(heap.entries[0, KEY]) if reason else None)
 
 
 @kernel
@@ -82,6 +83,7 @@ def _search(space: Space, nodes: IntTable, heap: Heap, counters: Ints, flag: Int
 
 @helper
 def _toggle(space: Space, nodes: Array, node: int) -> None:
+    """Mark the vertices of a node's path in `on_path`, or unmark them if they are marked."""
     while node >= 0:
         v, node = nodes[node, _VERTEX], nodes[node, _PARENT]
         space.on_path[v] = not space.on_path[v]

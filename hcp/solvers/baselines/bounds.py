@@ -32,7 +32,7 @@ def reach_bounds(n: int, edges: Array, weights: Array, ends: list[int]) -> Array
 def _heaviest(
     n: int, edges: IntTable, weights: Ints, order: Ints
 ) -> tuple[Array, Array, Array, Array]:
-    """By vertex: its component, its part of the forest's weight, and its two heaviest edges."""
+    """Return for each vertex its set, its share of the forest's weight, and two heaviest edges."""
     sets = np.full(n, -1)
     forest, first, second = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
     for e in order:

@@ -1,14 +1,14 @@
 """Exhaustive depth-first search (the LPDP paper's Algorithm 1), and branch and bound on it.
 
-Branch and bound is Stern and others': it leaves a path that its estimate cannot lift above the
-best so far.
+Branch and bound is Stern and others'. It abandons a path once its weight and its estimate together
+cannot beat the best path so far.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from hcp.solvers.baselines.estimates import NO_PATH, NONE, Outcome, Space, estimate, space_of
+from hcp.solvers.baselines.estimates import NO_PATH, NONE, SearchOutcome, Space, estimate, space_of
 from lpdp import Instance, Limits, Path
 from lpdp.base.arrays import Array, Ints
 from lpdp.base.intrinsics import stopped
@@ -16,12 +16,12 @@ from lpdp.base.jit import kernel
 from lpdp.base.traversals import walk
 
 
-def solve(instance: Instance, heuristic: int, limits: Limits) -> Outcome:
+def solve(instance: Instance, heuristic: int, limits: Limits) -> SearchOutcome:
     edges, weight, finished = _search(space_of(instance, heuristic), limits.flag)
     path = None
     if weight > NO_PATH:
         path = Path(*walk(instance.n, instance.edges, edges, instance.source), weight)
-    return Outcome(path, None if finished else limits.reason)
+    return SearchOutcome(path, None if finished else limits.reason)
 
 
 @kernel

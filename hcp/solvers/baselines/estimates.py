@@ -25,8 +25,8 @@ NO_PATH = -WEIGHT_LIMIT
 _UNREACHED = -1 << 62
 
 
-class Outcome(NamedTuple):
-    """An exact search's best path. With a `reason` it gave up, and may know a `bound`."""
+class SearchOutcome(NamedTuple):
+    """The best path of a search. A `reason` says why it gave up; it may then know a `bound`."""
 
     path: Path | None
     reason: str | None = None
@@ -34,7 +34,7 @@ class Outcome(NamedTuple):
 
 
 class Space(NamedTuple):
-    """The instance as the searches see it, and the arrays in which they estimate."""
+    """The instance as the searches see it, with the scratch arrays of their estimates."""
 
     start: Ints
     neighbours: Ints

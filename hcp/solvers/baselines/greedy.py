@@ -44,7 +44,7 @@ class _Plan(NamedTuple):
 
 
 class _Compact(NamedTuple):
-    """`Adjacency` in half the cache, and unsigned, which spares the test for negative indices."""
+    """Adjacency lists in 32 bits: half the cache, and no test for negative indices."""
 
     start: Uint32s
     neighbours: Uint32s
@@ -52,7 +52,7 @@ class _Compact(NamedTuple):
 
 
 class _Work(NamedTuple):
-    """What the searches write. Most of it is by visit, which keeps the writes in sequence."""
+    """The arrays that a search writes. Most are indexed by visit, so writes are in sequence."""
 
     left: Uint32s  # by vertex: its unvisited neighbours
     distance: Ints  # by vertex; it stays the same for all under the rule RANDOM
@@ -65,7 +65,7 @@ class _Work(NamedTuple):
 
 
 class Greedy:
-    """Runs one rule's searches on one graph. It is spent once a limit has stopped it."""
+    """Runs one rule's searches on one graph. It cannot be used again once a limit stops it."""
 
     def __init__(
         self, rule: int, n: int, edges: Array, weights: Array, rng: np.random.Generator
@@ -86,9 +86,10 @@ class Greedy:
         limits: Limits,
         ends: tuple[int, int] = (FREE, FREE),
     ) -> Path | None:
-        """The better of `best` and a search for each of `starts`, up to the weight `enough`.
+        """Search once for each of `starts`, and return the best path found, or else `best`.
 
-        With a source, every search begins there. A target needs a source.
+        It stops at the weight `enough`. With a source in `ends`, every search begins there. A
+        target needs a source.
         """
         to_beat, seed = _NOTHING if best is None else best.weight, int(self._rng.integers(1 << 62))
         plan = _Plan(self._rule, *ends, to_beat, enough, seed)
@@ -104,7 +105,10 @@ class Greedy:
 def _restart(
     graph: _Compact, weights: Ints, work: _Work, plan: _Plan, starts: Ints, flag: Ints
 ) -> tuple[int, int]:
-    """The vertex count and the weight of the best path; the count is 0 if none beat the plan's."""
+    """Search from each start, and return the best path's number of vertices and its weight.
+
+    The number is 0 if no path beats `plan.to_beat`. The path is left in `work`.
+    """
     size, best, salt = 0, plan.to_beat, plan.seed
     for start in starts:
         if best >= plan.enough or stopped(flag):

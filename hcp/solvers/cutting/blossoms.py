@@ -11,7 +11,7 @@ import numpy as np
 
 from hcp.solvers.cutting import tuning
 from hcp.solvers.cutting.cuts import MEMBERS, SETS, VIOLATION, close_cut, close_set, expand
-from hcp.solvers.cutting.flows import Network, light_side, network
+from hcp.solvers.cutting.flows import FlowNetwork, light_side, network
 from hcp.solvers.cutting.support import NOISE, Support, shrunk
 from hcp.solvers.cutting.tightening import tightened_cuts
 from lpdp.base.adjacency import Adjacency, adjacency
@@ -22,13 +22,14 @@ from lpdp.base.union_find import components
 
 
 def blossom_cuts(support: Support, _: Array, __: np.random.Generator, flag: Array) -> Array:
+    """Find blossoms that the solution breaks. This is a `Separator`."""
     return blossoms(support, 1 - VIOLATION, flag)
 
 
 def shrunk_blossom_cuts(
     support: Support, _cuts: Array, random: np.random.Generator, flag: Array
 ) -> Array:
-    """Combs with larger teeth: the blossoms that are left after contracting some whole edges."""
+    """Find combs with larger teeth, as the blossoms left after contracting some whole edges."""
     small, labels, share = support, np.arange(len(support.y)), random.uniform(*tuning.CONTRACTED)
     for _ in range(tuning.SHRINKINGS):  # contraction makes new whole edges
         chosen = (small.x > 1 - NOISE) & (random.random(len(small.x)) < share)
@@ -41,7 +42,10 @@ def shrunk_blossom_cuts(
 
 
 def blossoms(support: Support, limit: float, flag: Array) -> Array:
-    """Those with a slack below `limit`. In a shrunk graph, the root must stand for itself alone."""
+    """Find blossoms whose slack is below `limit`.
+
+    In a shrunk graph, the root must stand for itself alone.
+    """
     n, (u, v) = len(support.y), support.edges.T
     excess = support.degrees() - 2 * support.y
     as_tooth = 1 - support.x + excess[u] + excess[v]
@@ -56,7 +60,7 @@ def blossoms(support: Support, limit: float, flag: Array) -> Array:
 
 
 @kernel
-def _cut_tree(net: Network, parents: Ints, limit: float, flag: Ints) -> Array:
+def _cut_tree(net: FlowNetwork, parents: Ints, limit: float, flag: Ints) -> Array:
     """Turns a star on each component into its cut tree, as far as cuts below `limit` go.
 
     Returns whether each vertex is a root, or its edge to its parent is such a cut.
@@ -83,6 +87,7 @@ def _cut_tree(net: Network, parents: Ints, limit: float, flag: Ints) -> Array:
 def _blossoms(
     support: Support, as_tooth: Floats, children: Adjacency, light: Mask, limit: float, flag: Ints
 ) -> Array:
+    """Write the best blossom for each light edge of the cut tree, whose subtree is the handle."""
     n, room = len(light), tuning.ROOM + tuning.ROOM_A_VERTEX * len(light)
     cuts = np.empty(room + SETS + MEMBERS + n + (MEMBERS + 2) * len(as_tooth), np.int32)
     inside, end = np.full(n, -1), 0

@@ -1,6 +1,6 @@
-"""Chooses the column to branch on: by trial at first, then by what branching on it has brought.
+"""Chooses the column to branch on, by reliability branching (Achterberg, Koch and Martin).
 
-This is reliability branching (Achterberg, Koch and Martin).
+A column is first tried, with a few pivots on each side. Later its past trials stand in for that.
 """
 
 from __future__ import annotations
@@ -14,14 +14,14 @@ from hcp.solvers.cutting.relaxation import Relaxation
 from hcp.solvers.cutting.support import NOISE
 
 
-class Branching:
+class ReliabilityBranching:
     def __init__(self, lp: Relaxation, random: np.random.Generator) -> None:
         self._lp, self._random = lp, random
         self._rates = np.zeros((len(lp.x), 2))  # the objective's rise for a column's whole move
         self._trials = np.zeros(len(lp.x), np.int64)
 
     def choose(self, cutoff: float, probes: int) -> tuple[int, bool]:
-        """A free column, and its more promising value. Up to `probes` columns are tried."""
+        """Return a free column and its more promising value, after trying up to `probes`."""
         lp = self._lp
         free = np.flatnonzero(lp.lower < lp.upper)
         moves = np.column_stack((lp.x[free], 1 - lp.x[free]))

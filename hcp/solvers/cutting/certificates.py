@@ -23,8 +23,8 @@ from lpdp.base.jit import kernel
 _BITS = 61  # no reduced cost or partial sum of one is larger
 
 
-class Certificate(NamedTuple):
-    """All numbers are in units of 2 ** -`shift`.
+class DualCertificate(NamedTuple):
+    """A lower bound and reduced costs, which hold exactly. Numbers are in units of 2 ** -`shift`.
 
     An edge's reduced cost is its cost, less the `prices` of its ends, plus twice the `multipliers`
     of the sets that hold both. In a directed graph the prices of heads follow those of tails.
@@ -39,6 +39,7 @@ class Certificate(NamedTuple):
 
     @property
     def bound(self) -> int:
+        """The lower bound in units of cost, rounded up to a whole number."""
         return -rescaled(-self.total, -self.shift)
 
     @property
@@ -51,12 +52,15 @@ class Certificate(NamedTuple):
         return cutoff if math.isinf(cutoff) else rescaled(int(cutoff), self.shift) - self.total
 
     def penalties(self, model: Model, free: Array, cutoff: float) -> Penalties:
-        """The reduced costs of the `free` columns, as the core takes them."""
+        """Give the reduced costs of the `free` columns in the form that the LPDP core takes."""
         sizes, m = self.reduced * free * 1.0, model.m
         taken, left = sizes.clip(0), (-sizes).clip(0)
         used = taken[:m] + taken[m:][model.edges].sum(axis=1) / 2
         allowance = max(self.gap(cutoff), 0) * (1 + 1e-6)  # more than floats can err by
         return Penalties(allowance, used, left[:m], left[m:])
+
+
+Certificate = DualCertificate  # the name under which `tours.pricing` imports it
 
 
 def rescaled(value: Any, shift: int) -> Any:
@@ -72,8 +76,12 @@ def certify(
     cuts: Array,
     starts: Array,
     duals: Array,
-) -> Certificate:
-    """`duals` has the degrees and then the cuts. `arcs` has each allowed edge at one end."""
+) -> DualCertificate:
+    """Compute the exact bound and reduced costs that any `duals` give.
+
+    `duals` has the rows of the degrees, and then those of the cuts. `arcs` lists each allowed edge
+    at one of its ends.
+    """
     n, (lower, upper), heads = model.n, bounds, model.n * model.directed
     duals = np.nan_to_num(duals, posinf=0, neginf=0)
     of_degrees, of_cuts = duals[: n + heads], duals[n + heads :].clip(0)
@@ -86,11 +94,14 @@ def certify(
     _reduce(cuts, starts, multipliers, arcs, heads, prices, reduced)
     at_one = np.where(reduced < 0, upper, lower)
     total = exact_sum(reduced[at_one]) + exact_sum(multipliers, cuts[starts[:-1] + RHS])
-    return Certificate(shift, total, reduced, prices, cuts, multipliers)
+    return DualCertificate(shift, total, reduced, prices, cuts, multipliers)
 
 
 def exact_sum(values: Array, factors: Array | int = 1) -> int:
-    """The sum of products of int64 values with factors whose sizes add up to less than 2 ** 31."""
+    """Sum the products of int64 `values` and `factors`, without overflow.
+
+    The absolute values of the factors must add up to less than 2 ** 31.
+    """
     high, low = np.divmod(values, 1 << 31)
     return (int((high * factors).sum()) << 31) + int((low * factors).sum())
 
@@ -116,7 +127,10 @@ def _reduce(
     prices: Ints,
     reduced: Ints,
 ) -> None:
-    """Take the rows from the costs. The border of a set is twice its y less twice its inside."""
+    """Subtract each row, times its multiplier, from the costs in `reduced`.
+
+    A set's border is counted as twice the sum of its y, less twice the edges within it.
+    """
     n = len(arcs.start) - 1
     marks, m = np.zeros(n, np.int64), len(reduced) - n
     for c in range(len(multipliers)):

@@ -50,6 +50,7 @@ def close_set(cuts: Array, at: int, size: int, first: int, second: int) -> int:
 
 @inlined
 def close_cut(cuts: Array, start: int, end: int, rhs: int) -> int:
+    """Write the head of a cut whose sets are in place. Returns the place after it."""
     cuts[start + LENGTH], cuts[start + RHS] = end - start, rhs
     return end
 
@@ -75,7 +76,7 @@ def starts_of(cuts: Int32s) -> Array:
 
 @kernel
 def select(cuts: Int32s, starts: Ints, chosen: Ints) -> Array:
-    """The cuts with these indices."""
+    """Copy out the cuts with the indices `chosen`."""
     end = 0
     for c in chosen:
         end += starts[c + 1] - starts[c]
@@ -88,7 +89,7 @@ def select(cuts: Int32s, starts: Ints, chosen: Ints) -> Array:
 
 @kernel
 def violations(cuts: Int32s, starts: Ints, support: Support) -> Array:
-    """By how much a solution breaks each cut."""
+    """Return by how much a solution breaks each cut; that is negative where it has slack."""
     lists, marks = support.lists, np.zeros(len(support.y), np.int64)
     missed = np.empty(len(starts) - 1)
     for c in range(len(missed)):
@@ -113,7 +114,7 @@ def _mixed(word: int) -> int:
 
 @kernel
 def digests(cuts: Int32s, starts: Ints) -> Array:
-    """A number for each cut, which is the same for those with the same sets."""
+    """Hash each cut, so that those with the same sets get the same number."""
     totals = np.zeros(len(starts) - 1, np.int64)
     for c in range(len(totals)):
         at = starts[c] + SETS
@@ -127,7 +128,10 @@ def digests(cuts: Int32s, starts: Ints) -> Array:
 
 @kernel
 def expand(cuts: Int32s, start: Ints, members: Ints, witnesses: Ints) -> Array:
-    """Cuts of a shrunk graph, in which vertex v stands for `members[start[v]:start[v + 1]]`."""
+    """Turn cuts of a shrunk graph into cuts of the whole one.
+
+    The shrunk graph's vertex v stands for `members[start[v]:start[v + 1]]`.
+    """
     whole = np.empty(0, np.int32)
     for writing in range(2):
         cut = end = 0

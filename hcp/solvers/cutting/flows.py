@@ -13,7 +13,9 @@ from lpdp.base.jit import helper
 from lpdp.base.traversals import across
 
 
-class Network(NamedTuple):
+class FlowNetwork(NamedTuple):
+    """An undirected graph with capacities and sinks, and the scratch space of its flows."""
+
     lists: Adjacency
     edges: IntTable
     capacities: Floats
@@ -25,18 +27,18 @@ class Network(NamedTuple):
     queue: Ints
 
 
-def network(lists: Adjacency, edges: Array, capacities: Array) -> Network:
+def network(lists: Adjacency, edges: Array, capacities: Array) -> FlowNetwork:
     n, m = len(lists.start) - 1, len(edges)
     by_edge = np.zeros(m), np.empty(m, np.int64), np.zeros(m, np.bool_)
     by_vertex = np.full(n, -1), np.empty(n, np.int64)
-    return Network(lists, edges, capacities, np.zeros(n, np.bool_), *by_edge, *by_vertex)
+    return FlowNetwork(lists, edges, capacities, np.zeros(n, np.bool_), *by_edge, *by_vertex)
 
 
 @helper
-def light_side(net: Network, source: int, limit: float) -> int:
-    """The size of the source's side of a least cut from the sinks, if that is below `limit`, or 0.
+def light_side(net: FlowNetwork, source: int, limit: float) -> int:
+    """Find a minimum cut between `source` and the sinks, if its capacity is below `limit`.
 
-    The side is the start of `queue`.
+    Returns the size of the source's side, which is left at the start of `net.queue`, or else 0.
     """
     lists, through, queue, flows = net.lists, net.through, net.queue, net.flows
     total, used, size = 0.0, 0, 0

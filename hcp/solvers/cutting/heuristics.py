@@ -1,4 +1,4 @@
-"""Finds cycles near the relaxation's solution, whose few edges are often narrow."""
+"""Finds good cycles among the few edges of the relaxation's solution, with the LPDP core."""
 
 from __future__ import annotations
 
@@ -18,10 +18,11 @@ Heuristic = Callable[[Relaxation, Goal, float, Limits], None]
 
 
 class CoreOnSupport:
-    """The best cycle among the solution's edges and, if `joined`, those of the best cycle so far.
+    """A heuristic that finds the cheapest cycle among the edges that the solution uses.
 
-    While that is narrow, ever more edges of low reduced cost are let in. Where it is too wide,
-    some of the edges on which the two agree are forced (Danna, Rothberg and Le Pape).
+    If `joined`, the edges of the best cycle so far are allowed too. While that graph is narrow
+    enough for the core, ever more edges of low reduced cost are let in. Where it is too wide, some
+    of the edges on which the two agree are forced (Danna, Rothberg and Le Pape).
     """
 
     def __init__(self, joined: bool, seed: int) -> None:

@@ -16,12 +16,15 @@ from lpdp.base.traversals import edges_along, walk
 
 
 class Model(NamedTuple):
-    """A simple graph. Only cycles of three or more vertices count."""
+    """A simple graph with costs, required vertices and forced edges.
+
+    Only cycles of three or more vertices count.
+    """
 
     n: int
     edges: Array  # (m, 2) int64
     costs: Array  # (m,) int64
-    required: Array  # (n,) bool; the root is
+    required: Array  # (n,) bool; the root is always required
     forced: Array  # (m,) bool
     root: int = 0
     directed: bool = False
@@ -35,7 +38,7 @@ class Model(NamedTuple):
         return edges_along(self.n, self.edges, cycle, self.directed)
 
     def cycle(self, chosen: Array) -> Array | None:
-        """The vertices from the root on, if the edges with these indices are a solution."""
+        """Return the cycle that the edges `chosen` form, from the root on, if it is valid."""
         ends = self.edges[chosen]
         degrees = np.bincount(ends.ravel(), minlength=self.n)
         if len(chosen) < 3 or (degrees != 2 * (self.required | (degrees > 0))).any():
@@ -50,7 +53,7 @@ class Model(NamedTuple):
 
 
 class Goal(Protocol):
-    """The caller's side of a search."""
+    """What the caller gives a search: it holds the best cycle, and takes new ones and bounds."""
 
     def cutoff(self) -> float:
         """The most that a cycle of interest costs: a whole number, or infinite. It only falls."""

@@ -25,13 +25,16 @@ class _Shelf(NamedTuple):
 
 
 class Pool:
+    """Cuts that are outside the linear program. Those added together lie on one shelf."""
+
     def __init__(self, lp: Relaxation, room: int) -> None:
-        """`room` is for so many numbers. The cuts that were last broken longest ago go first."""
+        """The pool holds `room` numbers. It first forgets the cuts longest unbroken."""
         self._lp, self._room, self._round = lp, room, 0
         self._shelves: list[_Shelf] = []
         self._known: set[int] = set()
 
     def broken(self) -> list[Array]:
+        """Return, for each shelf, the cuts that the current solution seems to break."""
         self._round, found, x = self._round + 1, [], self._lp.x
         outdated = any(shelf.matrix.shape[1] != len(x) for shelf in self._shelves)
         if outdated or len(self._shelves) > tuning.SHELVES:
@@ -54,6 +57,7 @@ class Pool:
             self._shelves.append(_Shelf(cuts, starts_of(cuts), *self._lp.rows(cuts), used))
 
     def _tidy(self) -> None:
+        """Put the cuts that fit on one shelf, and write their rows for the current columns."""
         cuts = np.concatenate([shelf.cuts for shelf in self._shelves])
         used, starts = np.concatenate([shelf.used for shelf in self._shelves]), starts_of(cuts)
         kept = np.argsort(-used, kind="stable")

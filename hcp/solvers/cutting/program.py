@@ -36,7 +36,10 @@ _OUTCOMES = {
 
 
 class Program:
-    """Minimises. It starts with empty rows, which must equal `values`."""
+    """A linear program that is minimised. It starts with one empty equation for each of `values`.
+
+    Raises `TooWide` where it would outgrow the memory limit. It runs on one thread.
+    """
 
     def __init__(
         self, values: Array, limits: Limits, options: dict[str, int] = tuning.HIGHS
@@ -63,12 +66,13 @@ class Program:
             raise TooWide("the linear program needs more than the memory limit")
 
     def add_columns(self, costs: Array, lower: Array, upper: Array, matrix: Any) -> None:
-        """`matrix` is in scipy's compressed sparse column form."""
+        """Add columns whose entries are `matrix`, in scipy's compressed sparse column form."""
         self._reserve(len(costs), matrix.nnz)
         parts = matrix.indptr[:-1], matrix.indices, matrix.data
         self._highs.addCols(len(costs), costs, lower, upper, matrix.nnz, *parts)
 
     def add_rows(self, starts: Array, columns: Array, entries: Array, least: Array) -> None:
+        """Add rows, in compressed sparse row form, whose sums must be at least `least`."""
         self._reserve(len(least), len(entries))
         most = np.full(len(least), math.inf)
         self._highs.addRows(len(least), least, most, len(entries), starts[:-1], columns, entries)
@@ -104,7 +108,7 @@ class Program:
         return self._highs.getObjectiveValue()
 
     def solution(self) -> tuple[Array, Array]:
-        """The columns' values and the rows' duals."""
+        """Return the columns' values and the rows' duals, or zeros if HiGHS has none."""
         found, highs = self._highs.getSolution(), self._highs
         values, duals = np.array(found.col_value), np.array(found.row_dual)
         if len(values) != highs.getNumCol() or len(duals) != highs.getNumRow():
@@ -117,7 +121,7 @@ class Program:
         return ray if found else np.zeros(self._highs.getNumRow())
 
     def basic(self) -> tuple[Array, Array]:
-        """The basic columns and the basic rows: the only rows that can go without harm."""
+        """Return the basic columns and the basic rows. Dropping a basic row keeps the basis."""
         numbers = self._highs.getBasicVariables()[1]
         return numbers[numbers >= 0], -1 - numbers[numbers < 0]
 

@@ -1,7 +1,7 @@
 """The linear relaxation of a model: its columns' bounds, its cuts, and its last solution.
 
-Only some edges are in the program. Each certificate prices all, so it holds for the whole model,
-and the edges that it finds wanting can join.
+Only some edges are in the program. Each certificate prices all of them, so it holds for the whole
+model, and edges of negative reduced cost can then join.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 
 from hcp.solvers.cutting import tuning
-from hcp.solvers.cutting.certificates import Certificate, certify
+from hcp.solvers.cutting.certificates import DualCertificate, certify
 from hcp.solvers.cutting.cuts import NONE, select, starts_of
 from hcp.solvers.cutting.model import Model, edge_keys
 from hcp.solvers.cutting.program import Outcome, Program
@@ -24,9 +24,13 @@ from lpdp.base.limits import Limits
 
 
 class Relaxation:
-    """`lower`, `upper` and `x` are by the model's columns. The caller may change the bounds."""
+    """A model's linear program, with the cuts that have been added to it.
 
-    certificate: Certificate
+    The bounds `lower` and `upper` and the solution `x` have an entry for each of the model's
+    columns, even those outside the program. The caller may change the bounds.
+    """
+
+    certificate: DualCertificate
 
     def __init__(self, model: Model, first: Array, limits: Limits) -> None:
         """`first` marks the edges that the program starts with."""
@@ -78,6 +82,7 @@ class Relaxation:
         self._absent[self._columns] = False
 
     def add_columns(self, columns: Array) -> None:
+        """Bring these columns of the model into the program."""
         model, count = self.model, len(columns)
         is_edge = columns < model.m
         ends = np.column_stack((columns, columns)) - model.m
@@ -166,9 +171,10 @@ class Relaxation:
         self._held = wanted
 
     def solve(self, cutoff: float = math.inf) -> Outcome:
-        """Work for a short while. Whatever the outcome, `certificate` holds afterwards.
+        """Run the simplex method for a short while, or until the objective passes `cutoff`.
 
-        If that is `INFEASIBLE`, it is of the model without costs.
+        Whatever the outcome, `certificate` is valid afterwards. After `INFEASIBLE` it is for the
+        model without costs, where a positive bound proves that there is no cycle.
         """
         self._send_bounds()
         outcome = self.program.solve(tuning.SLICE, self._limit(cutoff))
@@ -195,7 +201,7 @@ class Relaxation:
         return True
 
     def probe(self, column: int, cutoff: float, pivots: int) -> tuple[float, float]:
-        """Rough objectives with a column of the program at 0 and at 1. They prove nothing."""
+        """Estimate the objective with a column at 0, and at 1. The estimates prove nothing."""
         self._send_bounds()
         basis, place = self.program.basis(), np.flatnonzero(self._columns == column)
         found = []

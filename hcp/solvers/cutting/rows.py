@@ -12,9 +12,10 @@ from lpdp.base.jit import inlined, kernel
 
 @kernel
 def choose_forms(cuts: Int32s, starts: Ints, lists: Adjacency, columns: Ints, ends: int) -> None:
-    """Give each set the form with fewer entries.
+    """Choose for each set whether to count the edges within it or across its border.
 
-    `lists` has each edge at `ends` of its ends, and `columns` each vertex's column, or -1.
+    The form with fewer entries wins. `lists` has each edge at `ends` of its ends, and `columns` has
+    each vertex's column, or -1.
     """
     marks = np.zeros(len(columns), np.int64)
     for c in range(len(starts) - 1):
@@ -33,7 +34,10 @@ def choose_forms(cuts: Int32s, starts: Ints, lists: Adjacency, columns: Ints, en
 
 @inlined
 def _add(row: Array, touched: Array, count: int, column: int, amount: int) -> int:
-    """Entries are doubled, and the lowest bit says that the column is among the touched."""
+    """Add `amount` to an entry of a row, and return the new number of touched columns.
+
+    Entries are stored doubled, and the lowest bit says that the column is among the touched.
+    """
     if row[column] == 0:
         touched[count], count = column, count + 1
     row[column] = (row[column] + 2 * amount) | 1
@@ -44,9 +48,9 @@ def _add(row: Array, touched: Array, count: int, column: int, amount: int) -> in
 def rows_of(
     cuts: Int32s, starts: Ints, lists: Adjacency, columns: Ints, ends: int, width: int
 ) -> tuple[Array, Array, Array, Array]:
-    """The rows' starts, columns, entries and least values. `lists.edges` holds columns.
+    """Write cuts as rows: return their starts, columns, entries and least values.
 
-    A vertex without a column counts as visited.
+    `lists.edges` holds the edges' columns. A vertex without a column counts as visited.
     """
     count = len(starts) - 1
     offsets, least = np.zeros(count + 1, np.int32), np.empty(count)

@@ -1,8 +1,8 @@
-"""The search tree. It can be advanced a little at a time, in turns with other methods.
+"""The search tree of the branch-and-cut. It can be advanced a little at a time.
 
 Only cycles that cost at most the goal's cutoff are sought. A column whose reduced cost exceeds the
-gap is decided, and once what is left is narrow, the core settles the node. It drops each row whose
-reduced costs exceed the gap together.
+gap is fixed, and once what is left is narrow, the LPDP core settles the node. The core drops each
+row of its tables whose reduced costs together exceed the gap.
 """
 
 from __future__ import annotations
@@ -18,8 +18,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hcp.solvers.cutting import tuning
-from hcp.solvers.cutting.branching import Branching
-from hcp.solvers.cutting.certificates import Certificate
+from hcp.solvers.cutting.branching import ReliabilityBranching
+from hcp.solvers.cutting.certificates import DualCertificate
 from hcp.solvers.cutting.core import best_cycle
 from hcp.solvers.cutting.heuristics import Heuristic
 from hcp.solvers.cutting.model import Goal, Model
@@ -38,7 +38,10 @@ METHOD = "branch-and-cut"
 
 
 class _Node(NamedTuple):
-    """It has these decisions and those above it. Of equal bounds, the newest comes first."""
+    """A node of the tree, which sets the columns `ones` and `zeros`, as do the nodes above it.
+
+    Among nodes of equal bounds, the newest has the lowest `ticket` and comes first.
+    """
 
     bound: float
     ticket: int
@@ -48,6 +51,8 @@ class _Node(NamedTuple):
 
 
 class BranchAndCut:
+    """Searches a model for its cheapest cycle, and reports cycles and bounds to a `Goal`."""
+
     def __init__(
         self,
         model: Model,
@@ -64,7 +69,7 @@ class BranchAndCut:
         shares: dict[object, float] = dict.fromkeys(heuristics, tuning.HEURISTIC_SHARE)
         self._turns = Scheduler(tuning.SHARES | shares)
         self._since, self._steps = clock(), self._search()
-        self._root: Certificate | None = None
+        self._root: DualCertificate | None = None
         self._lower, self._upper = self.lp.lower, self.lp.upper  # the bounds of every node
         self.nodes, self.finished, self.method = 0, False, METHOD
 
@@ -81,7 +86,7 @@ class BranchAndCut:
     def _search(self) -> Iterator[None]:
         lp, goal, nothing = self.lp, self.goal, np.empty(0, np.int64)
         self._lower, self._upper = lp.lower.copy(), lp.upper.copy()
-        self._branching = Branching(lp, np.random.default_rng(self._limits.seed))
+        self._branching = ReliabilityBranching(lp, np.random.default_rng(self._limits.seed))
         waiting: list[_Node] = []
         children = [_Node(-math.inf, 0, nothing, nothing, None)]
         while children or waiting:
@@ -156,7 +161,10 @@ class BranchAndCut:
         return [_Node(node.bound, next(self._tickets), *side, shared) for side in sides]
 
     def cutting(self, patient: bool) -> Iterator[Outcome]:
-        """Solve, price and add cuts until that stops paying. Yields after each solving."""
+        """Solve, price and add cuts until that stops paying, and yield each solve's outcome.
+
+        A `patient` run, as at the root, goes on until no broken cut is found.
+        """
         lp, values, trouble = self.lp, [], 0
         rounds, tailing = tuning.ROOT_TAILING if patient else tuning.NODE_TAILING
         while True:
@@ -167,7 +175,7 @@ class BranchAndCut:
             yield outcome
             if outcome is Outcome.UNFINISHED or (outcome is not Outcome.FAILED and lp.price()):
                 continue
-            if outcome is not Outcome.OPTIMAL:  # and the certificate did not bear it out
+            if outcome is not Outcome.OPTIMAL:  # and the certificate did not confirm the outcome
                 if (trouble := trouble + 1) > 2:
                     return
                 if outcome is not Outcome.CUT_OFF:
@@ -187,7 +195,7 @@ class BranchAndCut:
         if (cycle := model.cycle(np.flatnonzero(used[: model.m]))) is not None:
             self.goal.offer(cycle)
 
-    def _decide(self, certificate: Certificate, lower: Array, upper: Array) -> None:
+    def _decide(self, certificate: DualCertificate, lower: Array, upper: Array) -> None:
         """Fix the free columns for which the other choice would cost more than the gap."""
         if (gap := max(certificate.gap(self.goal.cutoff()), 0)) < 1 << 62:
             free = lower < upper
@@ -209,7 +217,7 @@ class BranchAndCut:
         return max(tuning.CORE_SECONDS, share * sum(self._turns.spent.values()))
 
     def _ask_core(self) -> bool:
-        """Whether the core settled the node."""
+        """Give the node to the LPDP core for a short time, and say whether that settled it."""
         seconds = self._core_seconds(1 / self.nodes)
         self._charge("cuts")
         with suppress(LimitReached), self._limits.share(tuning.OVERRUN * seconds) as part:
@@ -223,7 +231,7 @@ class BranchAndCut:
         return self._upper[: self.lp.model.m].copy()
 
     def undecided(self) -> Array:
-        """Marks those of them that it may also lack."""
+        """Marks the edges that are neither ruled out nor forced for a cycle of interest."""
         return (self._lower < self._upper)[: self.lp.model.m]
 
     def discard(self, edges: Array) -> None:
@@ -232,7 +240,10 @@ class BranchAndCut:
         self._upper[edges & ~self._lower], lp.upper[edges & ~lp.lower] = False, False
 
     def settle_root(self, seconds: float, limits: Limits) -> None:
-        """Give the core all that the root's prices leave. Raises `TooWide` if it takes longer."""
+        """End the search by giving the LPDP core every edge that reduced costs leave.
+
+        Raises `TooWide` if that is expected to take over `seconds`.
+        """
         if self._root is not None:
             self._decide(self._root, self._lower, self._upper)
         self._settle(self._root, self._lower, self._upper, seconds, limits)
@@ -240,8 +251,14 @@ class BranchAndCut:
         self.goal.tighten(math.inf, self.method)
 
     def _settle(
-        self, prices: Certificate | None, lower: Array, upper: Array, seconds: float, limits: Limits
+        self,
+        prices: DualCertificate | None,
+        lower: Array,
+        upper: Array,
+        seconds: float,
+        limits: Limits,
     ) -> None:
+        """Offer the goal the cheapest cycle of interest within these bounds, by the core."""
         model, cutoff = self.lp.model, self.goal.cutoff()
         penalties = prices and prices.penalties(model, lower < upper, cutoff)
         if penalties is not None and penalties.allowance < math.inf:
@@ -252,6 +269,7 @@ class BranchAndCut:
         self.method = "lpdp"
 
     def _charge(self, method: object, gained: bool = False) -> None:
+        """Book the time since the last call to `method`, at a discount if it gained."""
         now = clock()
         self._turns.charge(method, (now - self._since) * (tuning.REWARD if gained else 1))
         self._since = now

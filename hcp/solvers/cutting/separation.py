@@ -24,7 +24,10 @@ Separator = Callable[[Support, Array, np.random.Generator, Array], Array]
 
 
 class Separation:
-    """Subtours are always sought. `separators` are asked in order, until there are enough cuts."""
+    """Finds broken cuts, and adds a varied batch of them to the relaxation.
+
+    Subtours are always sought. The `separators` are asked in order, until there are enough cuts.
+    """
 
     def __init__(self, lp: Relaxation, separators: Sequence[Separator], limits: Limits) -> None:
         self._lp, self._separators, self._limits = lp, separators, limits
@@ -60,7 +63,7 @@ class Separation:
 
 
 def _ranked(cuts: Array, support: Support) -> tuple[Array, Array]:
-    """The broken cuts, and by how much."""
+    """Return the cuts that the solution breaks, and by how much it breaks each."""
     starts = starts_of(cuts)
     missed = violations(cuts, starts, support)
     broken = np.flatnonzero(missed > VIOLATION)
@@ -69,7 +72,7 @@ def _ranked(cuts: Array, support: Support) -> tuple[Array, Array]:
 
 @kernel
 def _varied(offsets: Ints, columns: Ints, doubtful: Mask, order: Ints, overlap: float) -> Array:
-    """The rows in order, but for those whose fractional columns are in many earlier ones."""
+    """Pick rows in `order`, skipping those whose fractional columns are in many earlier picks."""
     chosen, count = np.empty(len(order), np.int64), 0
     uses = np.zeros(len(doubtful), np.int64)
     for row in order:

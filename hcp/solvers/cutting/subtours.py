@@ -10,7 +10,7 @@ import numpy as np
 
 from hcp.solvers.cutting import tuning
 from hcp.solvers.cutting.cuts import MEMBERS, SETS, VIOLATION, close_cut, close_set, expand
-from hcp.solvers.cutting.flows import Network, light_side, network
+from hcp.solvers.cutting.flows import FlowNetwork, light_side, network
 from hcp.solvers.cutting.support import NOISE, Support, shrunk
 from lpdp.base.arrays import Array, Floats, Int32s, Ints
 from lpdp.base.intrinsics import stopped
@@ -19,7 +19,7 @@ from lpdp.base.union_find import label_sets, unite
 
 
 def pair_cuts(support: Support) -> Array:
-    """No edge is used more than either of its ends."""
+    """Find the edges that are used more than one of their ends, and write a cut for each."""
     edges, y = support.edges, support.y
     broken, side = np.nonzero(support.x[:, None] > y[edges] + VIOLATION)
     cuts = np.empty((len(broken), SETS + MEMBERS + 2), np.int32)
@@ -37,6 +37,7 @@ def _write_pairs(cuts: Int32s, lesser: Ints, other: Ints) -> None:
 
 
 def subtour_cuts(support: Support, random: np.random.Generator, flag: Array) -> Array:
+    """Find subtour cuts that the solution breaks."""
     small, labels = support, np.arange(len(support.y))
     for _ in range(tuning.SHRINKINGS):
         count, step = label_sets(_safe_sets(small, small.degrees()))
@@ -49,7 +50,10 @@ def subtour_cuts(support: Support, random: np.random.Generator, flag: Array) -> 
 
 @kernel
 def _safe_sets(support: Support, degrees: Floats) -> Array:
-    """Joins two vertices whose edge is half the degree of each, unless one is a light set."""
+    """Group the vertices that can be contracted without hiding a broken cut.
+
+    Two are joined if their edge is half the degree of each, unless one alone is a broken set.
+    """
     sets = np.full(len(degrees), -1)
     for e in range(len(support.x)):
         safe = True
@@ -63,8 +67,11 @@ def _safe_sets(support: Support, degrees: Floats) -> Array:
 
 
 @kernel
-def _light_sets(support: Support, net: Network, order: Ints, sizes: Ints, flag: Ints) -> Array:
-    """`order` has the most visited vertices first, and `sizes` says how many each stands for."""
+def _light_sets(support: Support, net: FlowNetwork, order: Ints, sizes: Ints, flag: Ints) -> Array:
+    """Write a cut for each vertex that a small cut parts from the root and the earlier ones.
+
+    `order` has the most visited vertices first, and `sizes` says how many each stands for.
+    """
     n, whole = len(order), 0
     for v in range(n):
         whole += sizes[v]

@@ -10,10 +10,12 @@ from lpdp.base.adjacency import Adjacency, adjacency
 from lpdp.base.arrays import Array, Floats, Ints, IntTable
 from lpdp.base.jit import kernel
 
-NOISE = 1e-6  # in the values of a solution
+NOISE = 1e-6  # smaller differences in a solution's values are taken for rounding errors
 
 
 class Support(NamedTuple):
+    """The edges that a solution uses, with their values `x` and the vertices' values `y`."""
+
     lists: Adjacency
     edges: IntTable
     x: Floats
@@ -25,8 +27,11 @@ class Support(NamedTuple):
 
 
 class Groups(NamedTuple):
-    """Vertex v of a shrunk graph stands for `members[start[v]:start[v + 1]]`, and has the y of
-    `witnesses[v]`, which is the largest among them."""
+    """What the vertices of a shrunk graph stand for.
+
+    Vertex v stands for `members[start[v]:start[v + 1]]`. It has the y of `witnesses[v]`, which is
+    the largest among them.
+    """
 
     start: Ints
     members: Ints
@@ -34,7 +39,7 @@ class Groups(NamedTuple):
 
 
 def support_of(edges: Array, x: Array, y: Array, root: int) -> Support:
-    """Loops are dropped, and edges between the same two vertices become one."""
+    """Build the support of a solution. Loops are dropped, and parallel edges are added up."""
     edges, x = _merged(len(y), np.ascontiguousarray(edges), x)
     return Support(adjacency(len(y), edges), edges, x, y, root)
 

@@ -40,20 +40,20 @@ _LISTED, _WAITING = range(2)
 
 
 class _Comb(NamedTuple):
-    codes: Ints
+    codes: Ints  # for each vertex, the bits of the sets that hold it
     sides: IntTable  # the number of each tooth's vertices outside the handle, and inside it
     listed: Ints  # the vertices that have had a code
     is_listed: Mask
     waiting: Ints  # a stack of those that might move
     is_waiting: Mask
-    sizes: Ints  # of those two
+    sizes: Ints  # the lengths of `listed` and `waiting`
     run: Ints  # the vertices of a move
 
 
 def tightened_cuts(
     support: Support, cuts: Array, random: np.random.Generator, flag: Array
 ) -> Array:
-    """The broken combs that these lead to."""
+    """Tighten those of `cuts` that are nearly broken combs, and return the ones that break."""
     n, starts = len(support.y), starts_of(cuts)
     missed = violations(cuts, starts, support)
     near = (missed > -tuning.NEARLY_BROKEN) & (cuts[starts[:-1] + SETS + FIRST] < 0)
@@ -66,6 +66,7 @@ def tightened_cuts(
 
 @inlined
 def _recode(comb: _Comb, v: int, code: int) -> None:
+    """Move v into the sets that `code` names, and keep the counts of the teeth up to date."""
     for new in range(2):
         teeth = comb.codes[v] & ~1
         while teeth:
@@ -117,7 +118,10 @@ def _move(support: Support, comb: _Comb, u: int, new: int, drifts: bool) -> bool
 
 @helper
 def _drift(support: Support, comb: _Comb, handle: int, teeth: int) -> None:
-    """Make every move. `handle` and `teeth` are 1 where those grow, and -1 where they shrink."""
+    """Move vertices until no move pays.
+
+    `handle` and `teeth` are 1 where those sets should grow, and -1 where they should shrink.
+    """
     lists, codes = support.lists, comb.codes
     for i in range(comb.sizes[_LISTED]):
         _wake_border(support, comb, comb.listed[i])

@@ -27,27 +27,28 @@ SIZE_POWER = 0.25  # of a cut's size, by which its violation is divided when the
 SHELVES = 16  # batches of cuts that join the pool before its rows are made anew
 OVERLAP = 3.0  # a batch takes no cut whose fractional columns are in more of its others, on average
 POOL = 2_000_000  # numbers; checking more would cost as much as finding the cuts again
-ROOT_TAILING = 12, 0.01  # cutting ends once so many rounds have closed less of the gap than this
-NODE_TAILING = 2, 0.05
+ROOT_TAILING = 12, 0.01  # cutting has stalled once so many rounds close less of the gap than this
+NODE_TAILING = 2, 0.05  # the same two numbers below the root
 WIDEST_GAP = 0.02  # of the bound: the gap that is assumed where no good cycle is known
 
 # Branching
 PLUNGE = 0.5  # a dive goes on within this share of the gap above the best bound
 PROBES, PROBE_PIVOTS = 6, 60  # columns tried at a node, and pivots spent on each side
-RELIABLE = 2  # trials after which a column's past speaks for it
+RELIABLE = 2  # trials after which a column's past results replace further trials
 LEAST_RISE = 1e-3  # of a usual rise; keeps a product from hiding its larger factor
 VERTEX_FIRST = 30  # deciding a vertex decides all its edges, so vertices are tried far sooner
 JITTER = 0.2  # breaks ties between columns that look alike
 
-# The core and the heuristics
-SHARES: dict[object, float] = {"cuts": 1, "probes": 0.6, "core": 0.15}  # "core" counts its failures
-HEURISTIC_SHARE = 0.15
+# The LPDP core and the heuristics
+#: Shares of the time for cutting, for trials of branches, and for the core's failed attempts.
+SHARES: dict[object, float] = {"cuts": 1, "probes": 0.6, "core": 0.15}
+HEURISTIC_SHARE = 0.15  # each heuristic's share, on the same scale
 REWARD = 0.1  # a heuristic that finds a better cycle is charged only this share of its time
-HEURISTIC_OFFER = 0.02  # of the time spent so far
+HEURISTIC_OFFER = 0.02  # one call of a heuristic is offered this share of the time spent so far
 CORE_SECONDS = 0.02  # the least that the core is offered
-PRUNING = 50  # its estimate ignores penalties, which make it this much quicker at a gap a vertex
-OVERRUN = 6  # it is stopped at this many times the offer
-WIDENING, NARROWING = (
-    0.03,
-    0.08,
-)  # of the support, after an attempt that fitted and one that did not
+#: The core's estimate of its time ignores penalties. They make it up to this many times quicker,
+#: which is reached when they add up to one gap for each vertex.
+PRUNING = 50
+OVERRUN = 6  # the core or a heuristic is stopped at this many times its offer
+WIDENING = 0.03  # the share by which `CoreOnSupport` widens its graph after an attempt that fitted
+NARROWING = 0.08  # and by which it narrows the graph after one that did not

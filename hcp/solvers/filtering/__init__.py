@@ -1,6 +1,7 @@
-"""Whether graphs have a property, for millions of them: small ones in batches, on bit sets.
+"""Decides whether graphs have a property, fast enough for millions of them.
 
-Importing this package loads no numpy, so that the command line can list the properties quickly.
+Small graphs are searched in batches, on bit sets. Importing this package loads no numpy, so that
+the command line can list the properties quickly.
 """
 
 from __future__ import annotations

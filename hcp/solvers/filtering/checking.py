@@ -1,4 +1,4 @@
-"""The check of each cycle and path against the graph as it was read. No search shares its code."""
+"""Checks each cycle and path that the kernels find. It shares no code with their searches."""
 
 from __future__ import annotations
 
@@ -8,7 +8,10 @@ from lpdp.base.jit import inlined
 
 @inlined
 def visits(rows: Ints, order: Bytes, count: int, vertices: int, closed: bool) -> bool:
-    """Whether `order[:count]` follows edges through `vertices`, a set of `count` > 0 of them."""
+    """Whether `order[:count]` is a path, or if `closed` a cycle, through exactly `vertices`.
+
+    That set must have `count` members, and at least one.
+    """
     last = order[count - 1]
     seen, joined = 1 << last, 1
     for i in range(count - 1):

@@ -1,6 +1,6 @@
-"""Chvátal's obstacle: a cycle falls into at most k paths when k vertices are taken out.
+"""Refutes graphs that are not tough (Chvátal): without k vertices, a cycle has at most k parts.
 
-The search is slow to see this in a dense graph, so a few likely sets are tried first.
+The exhaustive search is slow to see this in a dense graph, so a few likely sets are tried first.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from lpdp.base.jit import helper
 
 @helper
 def reached(rows: Ints, vertices: int, start: int) -> int:
-    """Those of `vertices` to which a path among them leads from `start`."""
+    """Return the set of those `vertices` to which a path among them leads from `start`."""
     seen = waiting = 1 << start
     while waiting and seen != vertices:
         v = lowest_bit(waiting)
@@ -24,6 +24,7 @@ def reached(rows: Ints, vertices: int, start: int) -> int:
 
 @helper
 def _scatters(rows: Ints, vertices: int, cut: int) -> bool:
+    """Whether removing the set `cut` leaves more components than a cycle could have."""
     left, allowed = vertices & ~cut, max(count_bits(cut), 1)
     while left and allowed:
         left &= ~reached(rows, left, lowest_bit(left))
@@ -33,9 +34,10 @@ def _scatters(rows: Ints, vertices: int, cut: int) -> bool:
 
 @helper
 def has_cut_set(rows: Ints, vertices: int, hub: int) -> bool:
-    """Whether an obstacle is found in an undirected graph. Each set tried includes the set `hub`.
+    """Whether a set is found whose removal leaves an undirected graph in too many components.
 
-    The sets are the neighbours of a growing independent set, and then each single vertex.
+    The sets tried are the neighbours of a growing independent set, and then each single vertex. The
+    set `hub` is added to each of them.
     """
     free, cut = vertices & ~hub, hub
     while free:

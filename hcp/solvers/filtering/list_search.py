@@ -35,7 +35,7 @@ RANDOM, LOOKS, WAITING, MADE = range(4)  # the places in `_Paths.state`
 
 class _Paths(NamedTuple):
     lacks: Ints  # how many edges each vertex still needs
-    far: Ints  # of the end of a path, its other end
+    far: Ints  # for each end of a path, its other end
     queued: Ints  # whether a vertex is in `changed`
     changed: Ints  # a stack of the vertices to be looked at
     state: Ints  # a random word, the entries of lists looked at, the stack's size, and the joins
@@ -43,7 +43,7 @@ class _Paths(NamedTuple):
 
 
 def search_lists(graph: Graph, query: Query, seed: int) -> tuple[int, Array | None]:
-    """The verdict on a Hamiltonian cycle or path and, if it is yes, the checked vertices."""
+    """Return the verdict on a Hamiltonian cycle or path, and with a yes its checked vertices."""
     if not 1 < graph.n <= tuning.LIST_VERTICES:
         return OPEN, None
     try:
@@ -73,7 +73,7 @@ def search_lists(graph: Graph, query: Query, seed: int) -> tuple[int, Array | No
 
 @inlined
 def _usable(lists: Adjacency, paths: _Paths, v: int, enough: int) -> tuple[int, int]:
-    """How many edges v can take, counted up to `enough`, and where one of them leads."""
+    """Count the edges that v can take, up to `enough`. Also return where one of them leads."""
     count, found, far = 0, -1, paths.far[v]
     for i in range(lists.start[v], lists.start[v + 1]):
         w = lists.neighbours[i]
@@ -87,6 +87,7 @@ def _usable(lists: Adjacency, paths: _Paths, v: int, enough: int) -> tuple[int, 
 
 @inlined
 def _note(paths: _Paths, v: int) -> None:
+    """Queue v to be looked at, if it still lacks an edge."""
     if paths.lacks[v] and not paths.queued[v]:
         paths.queued[v], paths.changed[paths.state[WAITING]] = 1, v
         paths.state[WAITING] += 1
@@ -94,6 +95,7 @@ def _note(paths: _Paths, v: int) -> None:
 
 @inlined
 def _join(lists: Adjacency, paths: _Paths, u: int, v: int) -> None:
+    """Take the edge from u to v, which makes one path of two."""
     first, last, k = paths.far[u], paths.far[v], paths.state[MADE]
     paths.far[first], paths.far[last] = last, first
     paths.trail[k, TAIL], paths.trail[k, HEAD] = u, v
@@ -110,6 +112,7 @@ def _join(lists: Adjacency, paths: _Paths, u: int, v: int) -> None:
 
 @inlined
 def _undo(paths: _Paths, joins: int) -> None:
+    """Take back all but the first `joins` joins."""
     trail, state = paths.trail, paths.state
     for i in range(state[WAITING]):
         paths.queued[paths.changed[i]] = 0
@@ -122,7 +125,10 @@ def _undo(paths: _Paths, joins: int) -> None:
 
 @inlined
 def _tightest(lists: Adjacency, paths: _Paths) -> int:
-    """The latest end of a path with the fewest usable edges; or else any vertex."""
+    """Choose where to branch: the latest end of a path with the fewest usable edges.
+
+    Before the first join, it is a random vertex.
+    """
     best, fewest = draw(paths.state, len(paths.far)), len(lists.neighbours)
     for k in range(paths.state[MADE] - 1, -1, -1):
         paths.state[LOOKS] += 1
@@ -138,7 +144,11 @@ def _tightest(lists: Adjacency, paths: _Paths) -> int:
 
 @lean_kernel
 def _search(lists: Adjacency, forced: IntTable, paths: _Paths, looks: int) -> int:
-    """One run. `forced` edges form paths. With a yes, the trail's joins make a path that closes."""
+    """Search once, until `looks` entries of lists have been looked at, and return the verdict.
+
+    The `forced` edges must form paths. With a yes, the trail's joins make a Hamiltonian path whose
+    ends are neighbours.
+    """
     n, trail, state, depth = len(paths.far), paths.trail, paths.state, 0
     for v in range(n):
         paths.lacks[v], paths.far[v], paths.queued[v], paths.changed[v] = 2, v, 1, v

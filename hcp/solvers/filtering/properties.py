@@ -1,4 +1,4 @@
-"""The five properties, for the graphs of a batch."""
+"""The kernels that decide each of the filter's properties for the small graphs of a batch."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def _least_degree(graph: Ints) -> int:
 
 @helper
 def _is_hypo(graph: Ints, directed: bool, closed: bool, work: Work) -> int:
-    """No cycle, or path, through all the vertices, but one through all but any one."""
+    """Return the verdict on being hypohamiltonian if `closed`, and else hypotraceable."""
     n = len(graph)
     # Without one of its neighbours, a vertex must still have enough of them.
     if n > 2 and _least_degree(graph) < (2 if closed else 0) + (0 if directed else 2 - closed):
@@ -51,7 +51,10 @@ def _is_hypo(graph: Ints, directed: bool, closed: bool, work: Work) -> int:
 
 @inlined
 def _join_by_rotation(graph: Ints, work: Work) -> bool:
-    """Note the ends of the path in `work.order` and of its rotations. False if one is wrong."""
+    """Rotate the path in `work.order`, and note in `work.joined` each pair of ends it gets.
+
+    Returns False if one of those paths fails its check.
+    """
     n, order, state, idle = len(graph), work.order, work.state, 0
     while idle < IDLE_ROTATIONS * n:
         u, v, idle = order[0], order[n - 1], idle + 1
@@ -117,7 +120,11 @@ def decide(
     graph_steps: int,
     slice_steps: int,
 ) -> int:
-    """Give verdicts from graph `low`, until `high` or `slice_steps`. Returns how far it came."""
+    """Write the verdicts on the graphs from `low` up to `high`, and return the first not reached.
+
+    `wanted` is the number of a property. One graph gets up to `graph_steps` steps, and no further
+    graph is begun after `slice_steps` in all.
+    """
     state = work.state
     state[STEPS] = 0
     for i in range(low, high):

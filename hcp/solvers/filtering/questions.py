@@ -1,4 +1,4 @@
-"""The five properties for a graph of any size, as questions to a solver of cycles and paths."""
+"""Decides the filter's properties for a graph of any size, by asking for cycles and paths."""
 
 from __future__ import annotations
 
@@ -15,11 +15,14 @@ from lpdp.base.limits import LimitReached, Limits
 
 #: Takes a graph, "cycle" or "path", and two ends or Nones. Gives a verified answer's labels, or
 #: None if it proves that there is none, or raises `LimitReached`.
-Solver = Callable[[Graph, str, int | None, int | None], Sequence[int] | None]
+SpanningSolver = Callable[[Graph, str, int | None, int | None], Sequence[int] | None]
 
 
-def has_property(graph: Graph, wanted: int, solve: Solver, limits: Limits) -> bool:
-    """Raises `LimitReached` if a question stays open, and the others do not settle the matter."""
+def has_property(graph: Graph, wanted: int, solve: SpanningSolver, limits: Limits) -> bool:
+    """Whether the graph has the property with the number `wanted`.
+
+    Raises `LimitReached` if a question stays open, and the others do not settle the matter.
+    """
     if graph.n == 0:
         return False
     graph = Graph(labels=range(graph.n), edges=graph.edges, directed=graph.directed).simple()
@@ -29,7 +32,7 @@ def has_property(graph: Graph, wanted: int, solve: Solver, limits: Limits) -> bo
     unanswered: list[LimitReached] = []
 
     def ask(part: Graph, source: int | None = None, target: int | None = None) -> Sequence | None:
-        """An open question gives an empty answer."""
+        """Return a cycle or path, None if there is none, or an empty one at a limit."""
         limits.check()
         try:
             return solve(part, problem, source, target)
@@ -40,7 +43,9 @@ def has_property(graph: Graph, wanted: int, solve: Solver, limits: Limits) -> bo
     if wanted == CONNECTED:
         holds = _joins_all_pairs(graph, ask, limits)
     else:
-        holds = not ask(graph) and all(ask(_without(graph, v)) is not None for v in _hubs(graph))
+        holds = not ask(graph) and all(
+            ask(_without(graph, v)) is not None for v in _likeliest_failures(graph)
+        )
     if holds and unanswered:
         raise unanswered[0]
     return holds
@@ -50,8 +55,8 @@ def _degrees(graph: Graph) -> np.ndarray:
     return np.bincount(graph.edges.ravel(), minlength=graph.n)
 
 
-def _hubs(graph: Graph) -> list[int]:
-    """The vertices, with those first that a vertex of low degree would miss."""
+def _likeliest_failures(graph: Graph) -> list[int]:
+    """Order the vertices by their neighbours' least degree: deleting the first hurts most."""
     degrees, need = _degrees(graph), np.full(graph.n, 2 * graph.n)
     np.minimum.at(need, graph.edges.ravel(), degrees[graph.edges[:, ::-1].ravel()])
     return np.argsort(need, kind="stable").tolist()
@@ -63,6 +68,7 @@ def _without(graph: Graph, v: int) -> Graph:
 
 
 def _joins_all_pairs(graph: Graph, ask: Callable[..., Sequence | None], limits: Limits) -> bool:
+    """Whether a Hamiltonian path joins each pair of vertices, as far as `ask` can tell."""
     if graph.n > 3 and _degrees(graph).min() < 3:
         return False
     around: list[set[int]] = [set() for _ in range(graph.n)]
@@ -85,7 +91,7 @@ def _joins_all_pairs(graph: Graph, ask: Callable[..., Sequence | None], limits: 
 
 
 def _rotated_ends(path: list[int], around: list[set[int]]) -> Iterator[int]:
-    """The other ends that rotations give a Hamiltonian path, depth first. Each path is checked."""
+    """Yield the other ends that rotations give a Hamiltonian path. Each new path is checked."""
     source, seen, stack = path[0], {path[-1]}, [(len(path), iter(around[path[-1]]))]
     while stack:
         turned, pivots = stack[-1]

@@ -17,7 +17,10 @@ def reverse(order: Bytes, low: int, high: int) -> None:
 
 @inlined
 def rotate_at_random(rows: Ints, order: Bytes, last: int, word: int) -> None:
-    """Give the path `order[: last + 1]` another end: by an edge at its end, or by turning it."""
+    """Give the path `order[: last + 1]` another end, by a rotation or by reversing all of it.
+
+    The random bits of `word` make the choice.
+    """
     pivots, around = 1, rows[order[last]]
     for i in range(last - 1):
         pivots |= (around >> order[i] & 1) << i + 1

@@ -26,6 +26,7 @@ _STUCK, _FREE = -2, -1  # in place of a forced edge's tail
 
 @inlined
 def _usable(rows: Ints, far: Bytes, v: int, partners: int) -> int:
+    """Return the neighbours of v among `partners`, except the other end of its own path."""
     return rows[v] & partners & ~(1 << far[v])
 
 
@@ -33,7 +34,11 @@ def _usable(rows: Ints, far: Bytes, v: int, partners: int) -> int:
 def _forced_edge(
     rows: Ints, far: Bytes, needy: int, spare: int, changed: int
 ) -> tuple[int, int, int]:
-    """An edge that a vertex of `changed` must take, and the vertices still to be looked at."""
+    """Find an edge that a vertex of `changed` must take.
+
+    Returns its two ends, and the vertices still to be looked at. The first end is `_STUCK` if a
+    vertex has too few edges left, and `_FREE` if no edge is forced.
+    """
     changed &= needy
     while changed:
         v = lowest_bit(changed)
@@ -49,6 +54,7 @@ def _forced_edge(
 def _forced_arc(
     rows: Ints, columns: Ints, far: Bytes, needy: int, spare: int, changed: int
 ) -> tuple[int, int, int]:
+    """Find an arc that a vertex of `changed` must take, as `_forced_edge` does in a graph."""
     changed &= needy | spare
     while changed:
         v = lowest_bit(changed)
@@ -63,7 +69,10 @@ def _forced_arc(
 
 @inlined
 def _tightest(rows: Ints, far: Bytes, among: int, partners: int, recent: int) -> int:
-    """The vertex with the fewest usable edges. Staying at the `recent` one fails sooner."""
+    """Return the vertex of `among` with the fewest usable edges, on which to branch.
+
+    A tie goes to the `recent` one, since staying in one place finds a dead end sooner.
+    """
     best, fewest = recent, WORD
     if among >> recent & 1:
         fewest = count_bits(_usable(rows, far, recent, partners))
@@ -101,14 +110,15 @@ def search_cycle(
     trail: IntTable,
     budget: int,
 ) -> tuple[int, int]:
-    """The verdict, `OPEN` after `budget` steps, and the steps taken. A cycle is left in `order`.
+    """Search for a cycle through `vertices`, and return the verdict and the steps taken.
 
-    There are at least three vertices, or two in a digraph, whose predecessors are in `columns`.
-    Edges that are proved useless may be deleted from `rows`.
+    The verdict is `OPEN` after `budget` steps. A cycle is left in `order`. There must be at least
+    three vertices, or two in a digraph, whose predecessors are in `columns`. Edges that are proved
+    useless may be deleted from `rows`.
     """
     count = count_bits(vertices)
     for v in range(WORD):
-        far[v] = v  # of the end of a path, its other end
+        far[v] = v  # for each end of a path, its other end
     needy = spare = changed = vertices
     joins = depth = steps = last = 0
     while True:

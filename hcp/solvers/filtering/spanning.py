@@ -32,9 +32,9 @@ class Work(NamedTuple):
     order: Bytes  # the latest cycle or path
     rows: Ints  # the graph whose cycle is sought
     columns: Ints  # its predecessors, if it is directed
-    both: Ints  # and its neighbours either way
-    far: Bytes
-    trail: IntTable
+    both: Ints  # its neighbours in either direction
+    far: Bytes  # for each end of a path in the search, its other end
+    trail: IntTable  # the search's joins and branches
     joined: Ints  # for each vertex, those to which a Hamiltonian path is known
     state: Ints  # the steps taken, the steps at which to give up, and a random word
 
@@ -48,6 +48,7 @@ def new_work(seed: int) -> Work:
 
 @inlined
 def _refuted(work: Work, vertices: int, directed: bool, hub: int) -> bool:
+    """Whether a cut set, or a lack of strong connectivity, rules out a cycle."""
     if directed:
         start = lowest_bit(vertices)
         if reached(work.rows, vertices, start) & reached(work.columns, vertices, start) != vertices:
@@ -59,7 +60,7 @@ def _refuted(work: Work, vertices: int, directed: bool, hub: int) -> bool:
 
 @inlined
 def _find_cycle(work: Work, vertices: int, directed: bool, hub: int, start: int) -> int:
-    """A short round of rotations and search, then the cut sets, then a long round."""
+    """Return the verdict on a cycle: by a short search, then by cut sets, then by a long one."""
     count, state = count_bits(vertices), work.state
     rotations, budget, verdict = FIRST_ROTATIONS, FIRST_STEPS * count, OPEN
     for long in range(2):
@@ -84,6 +85,7 @@ def _find_cycle(work: Work, vertices: int, directed: bool, hub: int, start: int)
 
 @inlined
 def _add_apex(rows: Ints, apex: int, sources: int, targets: int, directed: bool) -> None:
+    """Add a vertex that closes any path from one of `sources` to one of `targets` into a cycle."""
     rows[apex] = sources if directed else sources | targets
     tails = targets if directed else sources | targets
     while tails:
@@ -108,9 +110,9 @@ def transpose(rows: Ints, vertices: int, columns: Ints) -> None:
 def spans(
     graph: Ints, directed: bool, vertices: int, sources: int, targets: int, work: Work
 ) -> int:
-    """The verdict on a path through `vertices` from one of `sources` to one of `targets`.
+    """Return the verdict on a path through `vertices` from one of `sources` to one of `targets`.
 
-    Without sources it is on a cycle. What is found is checked, and left in `work.order`.
+    With no sources, the question is a cycle. What is found is checked, and left in `work.order`.
     """
     count, closed, order, rows = count_bits(vertices), sources == 0, work.order, work.rows
     work.state[STEPS] += 1

@@ -15,7 +15,8 @@ SEARCH_STEPS = 400_000
 #: Steps for all the searches of one graph. Ctrl-C waits for no more than these.
 GRAPH_STEPS = 3_000_000
 
-#: Rotations for each vertex that may pass without a new pair of ends, before one is searched for.
+#: For Hamiltonian-connectedness: rotations for each vertex that may give no new pair of ends,
+#: before a path for the next pair is searched for.
 IDLE_ROTATIONS = 3
 
 #: Steps after which a thread hands back what it has. Output then flows, and the rest is shared.
@@ -24,6 +25,6 @@ SLICE_STEPS = 300_000
 #: The most vertices for the search on lists. Beyond, the full solver's start costs little.
 LIST_VERTICES = 1000
 
-#: Entries of lists that its first run may look at, for each edge, and that all its runs may.
-#: Together they take some 30 ms, which is what the full solver needs for an easy graph.
+#: Entries that the search on lists may look at: in its first run for each edge, and in all runs.
+#: All the runs take some 30 ms, which is what the full solver needs for an easy graph.
 FIRST_LOOKS, LIST_LOOKS = 100, 5_000_000

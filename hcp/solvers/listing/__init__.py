@@ -1,4 +1,4 @@
-"""Hamiltonian cycles, all in turn or drawn uniformly. Both raise `Refuted` if there is none."""
+"""Lists all Hamiltonian cycles, or draws them uniformly. Both raise `Refuted` if there is none."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.solvers.hamiltonian import cycle_problem, in_own_vertices
 from hcp.solvers.listing import search
-from hcp.solvers.listing.numbered import Batch, NumberedCycles
+from hcp.solvers.listing.numbered import EdgeMasks, NumberedCycles
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
 from lpdp.base.traversals import walk
@@ -21,13 +21,14 @@ from reductions.hamiltonian_cycle import Piece
 
 
 class Cycles(NamedTuple):
-    """Some cycles, each as its vertices from the first."""
+    """Some cycles, each as its vertices in order from vertex 0, and the method that found them."""
 
     method: str
     vertices: list[Array]
 
 
 def every_cycle(graph: Graph, query: Query, limits: Limits) -> Iterator[Cycles]:
+    """Yield every Hamiltonian cycle exactly once, in batches."""
     with in_own_vertices(graph, query):
         whole = cycle_problem(graph, query)
         for batch in search.batches(whole, limits, tables_only=query.method == "lpdp"):
@@ -35,6 +36,7 @@ def every_cycle(graph: Graph, query: Query, limits: Limits) -> Iterator[Cycles]:
 
 
 def random_cycles(graph: Graph, query: Query, limits: Limits, count: int) -> Iterator[Cycles]:
+    """Yield `count` independent and uniformly random Hamiltonian cycles, in batches."""
     with in_own_vertices(graph, query):
         whole = cycle_problem(graph, query)
         cycles = NumberedCycles(whole, limits, exact=True)
@@ -44,6 +46,6 @@ def random_cycles(graph: Graph, query: Query, limits: Limits, count: int) -> Ite
         yield _walked(graph, whole, cycles.find(numbers, limits))
 
 
-def _walked(graph: Graph, whole: Piece, batch: Batch) -> Cycles:
+def _walked(graph: Graph, whole: Piece, batch: EdgeMasks) -> Cycles:
     walks = [walk(whole.n, whole.edges, np.flatnonzero(used), 0)[0] for used in batch.used]
     return Cycles(batch.method, list(map(lift_directed, walks)) if graph.directed else walks)

@@ -1,4 +1,7 @@
-"""Numbers the Hamiltonian cycles of a narrow graph: a digit for each of its pieces."""
+"""Numbers the Hamiltonian cycles of a narrow graph, so that any can be found from its number.
+
+The graph splits into pieces whose cycles combine freely, so a number has one digit for each piece.
+"""
 
 from __future__ import annotations
 
@@ -18,16 +21,19 @@ from lpdp.numbering import MAX_BATCH, Numbering
 from reductions.hamiltonian_cycle import Piece
 
 
-class Batch(NamedTuple):
+class EdgeMasks(NamedTuple):
+    """A batch of cycles, and the method that found them."""
+
     method: str
     used: Array  # for each cycle, a mask of its edges
 
 
 class NumberedCycles:
-    """Every cycle has a number below `count`. With `twice` each has two; no edge is then forced.
+    """Gives each Hamiltonian cycle a number below `count`.
 
-    Unless `exact`, a piece's cycles after the first 2^61 go without. Raises `Refuted` if there is
-    no cycle, and `TooWide` if a piece is expected to take over `max_seconds`.
+    If `twice` is set, each cycle has two numbers, one for each direction; that happens only where
+    no edge is forced. Unless `exact`, a piece's cycles after the first 2^61 get no number. Raises
+    `Refuted` if there is no cycle, and `TooWide` if a piece is expected to take over `max_seconds`.
     """
 
     def __init__(
@@ -54,8 +60,8 @@ class NumberedCycles:
         edges = min(tuning.BATCH_EDGES, (limits.memory - held) // tuning.EDGE_BYTES)
         self.batch = max(1, min(MAX_BATCH, edges // self._edges))
 
-    def find(self, numbers: Sequence[int], limits: Limits) -> Batch:
-        """The cycles behind at most `batch` numbers."""
+    def find(self, numbers: Sequence[int], limits: Limits) -> EdgeMasks:
+        """Return the cycles with these numbers, of which there may be at most `batch`."""
         used = np.zeros((len(numbers), self._edges + 1), np.bool_)  # the last takes the origin -1
         used[:, self._shared.edges] = True
         rest = np.array(numbers, object)
@@ -63,9 +69,10 @@ class NumberedCycles:
             cycles, edges = np.nonzero(paths.edges(rest % paths.count, limits))
             used[cycles, origins[edges]] = True
             rest //= paths.count
-        return Batch(self._shared.method, used[:, :-1])
+        return EdgeMasks(self._shared.method, used[:, :-1])
 
-    def in_turn(self, limits: Limits) -> Iterator[Batch]:
+    def in_turn(self, limits: Limits) -> Iterator[EdgeMasks]:
+        """Yield the cycle of every number, in batches that start small and grow."""
         first, size = 0, tuning.FIRST_BATCH
         while first < self.count:
             end = min(self.count, first + min(size, self.batch))

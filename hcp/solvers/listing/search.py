@@ -17,7 +17,7 @@ from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.solvers import hamiltonian
 from hcp.solvers.listing import tuning
-from hcp.solvers.listing.numbered import Batch, NumberedCycles
+from hcp.solvers.listing.numbered import EdgeMasks, NumberedCycles
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits, TooWide
@@ -34,8 +34,11 @@ class _Case(NamedTuple):
     cycle: Array | None = None  # a mask of the edges of one of its cycles, if one is known
 
 
-def batches(whole: Piece, limits: Limits, tables_only: bool) -> Iterator[Batch]:
-    """Raises `Refuted` if there is no cycle, and with `tables_only` perhaps `TooWide`."""
+def batches(whole: Piece, limits: Limits, tables_only: bool) -> Iterator[EdgeMasks]:
+    """Yield every Hamiltonian cycle once, in batches. Raises `Refuted` if there is none.
+
+    With `tables_only` a wide graph is not split into cases, and raises `TooWide`.
+    """
     depths = levels(adjacency(whole.n, whole.edges), 0)[whole.edges].sum(axis=1)
     order = np.argsort(-depths, kind="stable")  # the edges left free lie close together
     states = np.where(whole.forced, _FORCED, _FREE).astype(np.int8)
@@ -64,12 +67,15 @@ def batches(whole: Piece, limits: Limits, tables_only: bool) -> Iterator[Batch]:
             for batch in cycles.in_turn(limits):
                 used = np.zeros((len(batch.used), len(alive)), np.bool_)
                 used[:, alive] = batch.used
-                yield Batch(batch.method, used)
+                yield EdgeMasks(batch.method, used)
         del cycles  # before the next tables are built
 
 
 def _cases_at_a_vertex(whole: Piece, case: _Case, vertex: int) -> Iterator[_Case]:
-    """The cycles by their first edge there. With that forced, none is numbered both ways."""
+    """Split a case by the first edge that its cycles use at `vertex`.
+
+    With that edge forced, no cycle is numbered in both directions.
+    """
     states = case.states.copy()
     for e in np.flatnonzero((whole.edges == vertex).any(axis=1) & (states == _FREE))[:-1]:
         states[e] = _FORCED
@@ -78,7 +84,7 @@ def _cases_at_a_vertex(whole: Piece, case: _Case, vertex: int) -> Iterator[_Case
 
 
 def _cases_around(states: Array, cycle: Array, edges: Array) -> Iterator[_Case]:
-    """The cycles with all of these edges, and then by the first that they lack, the last first."""
+    """Split a case: first its cycles with all of `edges`, then by the first edge that they lack."""
     states = states.copy()
     states[edges] = _FORCED
     yield _Case(states.copy(), tuning.TABLE_SECONDS, cycle)

@@ -1,6 +1,6 @@
 """The tuned constants of listing and sampling. None bears on which cycles there are."""
 
-# Tables, by the core's estimate in seconds
+# The most seconds that numbering may be estimated to take, before a case is split further
 FIRST_TABLE_SECONDS = 0.5  # for the whole graph; a search would give its first cycle sooner
 TABLE_SECONDS = 0.03  # within a search, where such tables already hold thousands of cycles
 

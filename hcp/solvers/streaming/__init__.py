@@ -20,12 +20,12 @@ from lpdp.base.limits import Limits, clock
 
 _log = logging.getLogger(__name__)
 
-_CHECK_PASSES = 1.5  # the time kept back for verifying, in the first pass's
-_ROUNDING = 1e-7  # of a sum of up to 2^29 floats, which the search adds up as it goes
+_CHECK_PASSES = 1.5  # the time kept back for verifying, as a multiple of the first pass's time
+_ROUNDING = 1e-7  # the relative error in a sum of up to 2^29 floats, such as a path's length
 
 
 def solve(edges: EdgeStream, query: Query, limits: Limits) -> Iterator[Answer]:
-    """Ever heavier paths, by the `Variant` in the query's details."""
+    """Yield ever heavier paths. The query's `details` hold the algorithm's `Variant`."""
     variant, started = query.details, clock()
     yield (answer := Answer("unknown", f"stream {variant}"))
     file = EdgeFile(edges.file, edges.read, variant.trees, limits)

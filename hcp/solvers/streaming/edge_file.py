@@ -21,10 +21,10 @@ _SLACK = 1 + 1e-7  # covers the rounding in a sum of up to 2^29 floats
 
 
 class EdgeFile:
-    """A surveyed file. Its vertices get positions, and each component a range of them.
+    """An edge file after a first pass, which numbers its vertices component by component.
 
-    Component c is `firsts[c]:firsts[c + 1]`, and no path in it weighs more than `bounds[c]`.
-    The most promising comes first. `labels` has each position's number in the file.
+    Component c has the positions `firsts[c]:firsts[c + 1]`, and no path in it weighs more than
+    `bounds[c]`. The highest bound comes first. `labels` has each position's number in the file.
     """
 
     def __init__(self, file: str, chunks: Chunks, trees: int, limits: Limits) -> None:
@@ -47,7 +47,10 @@ class EdgeFile:
         self._group(label_sets(sets[: self.n])[1], heaviest[: self.n])
 
     def _group(self, component: Array, heaviest: Array) -> None:
-        """Bound each component: all of a path's vertices but one can claim an edge each."""
+        """Bound each component's paths, and number the vertices by component.
+
+        Each vertex of a path but one can claim an edge, which weighs at most its heaviest.
+        """
         sizes = np.bincount(component)
         lightest = np.full(len(sizes), np.inf)
         np.minimum.at(lightest, component, heaviest)
@@ -61,7 +64,10 @@ class EdgeFile:
         self._index(self.labels[np.argsort(np.argsort(ranking)[component], kind="stable")], self.n)
 
     def read(self, limits: Limits, offset: int = 0) -> Iterator[tuple[int, Array, Array]]:
-        """A pass from the edge `offset` on, until a limit: index of the first, edges, weights."""
+        """Make one pass from the edge `offset` on, or until a limit.
+
+        Each chunk comes as the index of its first edge, its edges and their weights.
+        """
         if limits.expired():
             return
         self.passes += 1

@@ -15,7 +15,10 @@ from lpdp.base.union_find import unite
 
 
 class Forest(NamedTuple):
-    """Its edges and their weights are the first `size[0]` rows; the rest is by vertex."""
+    """A growing forest. Its edges and their weights are the first `size[0]` rows.
+
+    `degree` and the union-find array `sets` have an entry for each vertex.
+    """
 
     size: Ints
     edges: IntTable

@@ -1,4 +1,7 @@
-"""The paper's Algorithms 1 and 2, on all components at once."""
+"""The two phases of the streaming algorithm (Algorithms 1 and 2), on all components at once.
+
+The first builds a spanning tree around a long path. The second improves it by exchanging edges.
+"""
 
 from __future__ import annotations
 
@@ -30,7 +33,11 @@ _WARNSDORF_SHARE = 0.2  # of the time left; further starts gain less than improv
 
 @dataclass(frozen=True)
 class Variant:
-    """The paper's variant τ/q1/q2 is `trees`, one more than there are `degrees`, and `passes`."""
+    """The settings of the streaming algorithm.
+
+    The paper calls a variant τ/q1/q2: τ is `trees`, q1 is one more than the number of `degrees`,
+    and q2 is `passes`.
+    """
 
     trees: int
     degrees: Sequence[int]
@@ -53,7 +60,7 @@ class Variant:
 
 
 def long_paths(file: EdgeFile, variant: Variant, limits: Limits) -> Iterator[tuple[float, Array]]:
-    """Ever better lengths and paths, until the passes are done or a limit or the bound is met."""
+    """Yield ever longer paths with their lengths, until the last pass, a limit or the bound."""
     best = -1.0
     for stage, trees in _stages(file, variant, limits):
         length, spine = longest(trees)
@@ -66,6 +73,7 @@ def long_paths(file: EdgeFile, variant: Variant, limits: Limits) -> Iterator[tup
 
 
 def _stages(file: EdgeFile, variant: Variant, limits: Limits) -> Iterator[tuple[str, Trees]]:
+    """Run the algorithm, and yield each stage's name with the trees as they then are."""
     rng = np.random.default_rng(limits.seed)
     forests = [empty_forest(file.n) for _ in range(variant.trees)]
     span(forests, file, variant.degrees, rng, limits)
@@ -94,7 +102,7 @@ def _warnsdorf_paths(
     rng: np.random.Generator,
     limits: Limits,
 ) -> Forest:
-    """A long path in each component of the forests' union, unless that cannot hold the best."""
+    """Find a long path in each component of the forests' union that could hold the best one."""
     edges, weights = map(np.concatenate, zip(*(forest.chosen() for forest in forests), strict=True))
     _, distinct = np.unique(edges.min(axis=1) * file.n + edges.max(axis=1), return_index=True)
     edges, weights = edges[distinct], weights[distinct]

@@ -19,7 +19,10 @@ from lpdp.base.jit import helper, inlined, kernel
 
 
 class Trees(NamedTuple):
-    """Arrays by vertex, unless they say otherwise. Lengths are sums of weights."""
+    """A spanning tree of each component. Arrays are by vertex, unless they say otherwise.
+
+    Lengths are sums of weights.
+    """
 
     firsts: Ints  # by component, as in `EdgeFile`
     component: Ints
@@ -83,9 +86,10 @@ def _plant(trees: Trees, graph: Adjacency, weights: Floats) -> None:
 def improve(
     trees: Trees, edges: IntTable, weights: Floats, draws: Floats, chords: bool, flag: Ints
 ) -> int:
-    """Try each edge, and count the exchanges. Those between spine vertices need `chords`.
+    """Try to exchange each edge into its tree, and return the number of exchanges.
 
-    `draws`, one from [0, 1) for each edge, choose among equally good tree edges to remove.
+    An edge between two spine vertices is tried only with `chords`. `draws`, one from [0, 1) for
+    each edge, choose among equally good tree edges to remove.
     """
     exchanges = 0
     for e in range(len(edges)):

@@ -1,6 +1,7 @@
-"""Finds the witness of a certificate that there is no Hamiltonian cycle, the shorter kinds first.
+"""Finds a witness: the argument, in a certificate, that a graph has no Hamiltonian cycle.
 
-Nothing here is trusted: `hcp.certificates` checks each witness, and shares no code with this.
+Shorter kinds are tried first. Nothing here is trusted: `hcp.certificates` checks each witness, and
+shares no code with this package.
 """
 
 from __future__ import annotations
@@ -20,7 +21,11 @@ Search = Generator[list[str] | None, None, None]
 
 
 def find_witness(piece: Piece, names: list[str], split: bool, limits: Limits) -> list[str]:
-    """The witness's lines, or `LimitReached`. If `split`, 2i is an entry and 2i + 1 its exit."""
+    """Return the lines of a witness, or raise `LimitReached`.
+
+    `split` says that the graph stands for a digraph, whose vertex i became the entry 2i and the
+    exit 2i + 1.
+    """
     if (line := short_witness(piece, names, split, limits)) is not None:
         return [line]
     from hcp.solvers.witnesses.counting import by_counting
@@ -34,7 +39,7 @@ def find_witness(piece: Piece, names: list[str], split: bool, limits: Limits) ->
 
 
 def _in_turns(first: Search, second: Search, limits: Limits) -> list[str]:
-    """The two share the time evenly, once the first has had its head start."""
+    """Run two searches until one finds a witness. After the first's head start they share time."""
     turns, ended = Scheduler({first: 1.0, second: 1.0}), dict[Search, str]()
     for turn in count():
         limits.check()

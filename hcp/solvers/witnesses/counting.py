@@ -20,7 +20,7 @@ from hcp.solvers.cutting.subtours import subtour_cuts
 from hcp.solvers.cutting.support import NOISE, support_of
 from hcp.solvers.witnesses import tuning
 from hcp.solvers.witnesses.cuts import Cut, component_cuts
-from hcp.solvers.witnesses.short import line
+from hcp.solvers.witnesses.short import witness_line
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
 from lpdp.instance import Refuted
@@ -72,7 +72,7 @@ def _add_slacks(program: Program, first: int, count: int) -> None:
 
 
 def _broken_cuts(piece: Piece, x: Array, limits: Limits) -> list[Cut]:
-    """Components where the solution falls apart, and otherwise minimum cuts."""
+    """Find sets that the solution `x` crosses less than twice: components, or minimum cuts."""
     if cuts := component_cuts(piece, x > NOISE):
         return cuts
     support = support_of(piece.edges, x, np.ones(piece.n), 0)
@@ -86,7 +86,7 @@ def _broken_cuts(piece: Piece, x: Array, limits: Limits) -> list[Cut]:
 
 
 def _witness(piece: Piece, names: list[str], cuts: list[Cut], duals: Array) -> list[str] | None:
-    """The smallest whole multiples of the duals that keep the contradiction.
+    """Turn the duals into a witness, by the smallest scale at which their rounding still refutes.
 
     Often the vertices of negative weight are a separator, which says the same more plainly.
     """
@@ -94,7 +94,7 @@ def _witness(piece: Piece, names: list[str], cuts: list[Cut], duals: Array) -> l
         if len(negative := np.flatnonzero(duals[: piece.n] < -NOISE)):
             parts_without(piece, negative)
     except Refuted as proof:
-        return [line("separator", proof.vertices, names)]
+        return [witness_line("separator", proof.vertices, names)]
     for scale in tuning.SCALES:
         whole = np.rint(duals * scale).astype(np.int64)
         own = whole[: piece.n]
@@ -107,7 +107,7 @@ def _witness(piece: Piece, names: list[str], cuts: list[Cut], duals: Array) -> l
             classes = np.unique(own[own != 0])
             return [
                 "counting",
-                *(line(f"vertices {w}", np.flatnonzero(own == w), names) for w in classes),
-                *(line(f"cut {w}", cut.vertices, names) for w, cut in weighed),
+                *(witness_line(f"vertices {w}", np.flatnonzero(own == w), names) for w in classes),
+                *(witness_line(f"cut {w}", cut.vertices, names) for w, cut in weighed),
             ]
     return None

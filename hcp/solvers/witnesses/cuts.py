@@ -13,11 +13,14 @@ from reductions.hamiltonian_cycle import Piece
 
 class Cut(NamedTuple):
     vertices: Array
-    edges: Array  # in rising order
+    edges: Array  # the indices of those that leave the set, in rising order
 
 
 def component_cuts(piece: Piece, chosen: Array) -> list[Cut]:
-    """One around each component of the chosen edges, but for one with half of all vertices."""
+    """Return a cut around each component of the chosen edges.
+
+    A component with half of all vertices or more is left out, to keep the witness short.
+    """
     count, part = components(piece.n, piece.edges[chosen])
     ends = part[piece.edges]
     crossing = np.flatnonzero(ends[:, 0] != ends[:, 1])

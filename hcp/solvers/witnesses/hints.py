@@ -22,12 +22,12 @@ _NONE = -1
 
 class _Proof(NamedTuple):
     literals: Ints
-    start: Ints  # of each clause, and of none after the last
+    start: Ints  # where each clause starts in `literals`, and where the last ends
     units: Ints  # the clauses of one literal, in order. Their deletion is ignored
-    revived: Ints  # the longer ones, the last to be deleted first
-    deaths: Ints
-    needed: Mask
-    hint_counts: Ints
+    revived: Ints  # the longer clauses, the last to be deleted first
+    deaths: Ints  # for each clause, how many had been made when it was deleted
+    needed: Mask  # for each clause, whether the empty clause rests on it
+    hint_counts: Ints  # for each step, the number of its hints
 
 
 class _Work(NamedTuple):
@@ -43,9 +43,10 @@ class _Work(NamedTuple):
 def hinted(
     numbers: Array, deaths: Array, first_cut: int, first_step: int, limits: Limits
 ) -> tuple[list[int], list[str]]:
-    """The cuts that are needed, counted from 0, and the lines of a proof from those alone.
+    """Return the cuts that the proof needs, counted from 0, and its steps as lines of LRAT.
 
-    `numbers` and `deaths` are what `tracing.trace` gives.
+    `numbers` and `deaths` are what `tracing.trace` gives. The cuts begin at clause `first_cut`, and
+    the proof at clause `first_step`.
     """
     total, signed = len(deaths), numbers[numbers != 0].astype(np.int64)
     start = np.append(0, np.flatnonzero(numbers == 0) - np.arange(total))
@@ -99,7 +100,10 @@ def _all_hints(proof: _Proof, variables: int, first_step: int, limits: Limits) -
 def _walk_back(
     proof: _Proof, work: _Work, step: int, first_step: int, hints: Ints, flag: Ints
 ) -> tuple[int, int]:
-    """Write hints, last first, while there is room. Returns the next step, and their number."""
+    """Write the hints of each needed step, from `step` backwards, while there is room.
+
+    Returns the next step and the number of hints, which is -1 if a step does not follow.
+    """
     used = 0
     while step >= first_step and used + len(work.trail) < len(hints) and not stopped(flag):
         if proof.needed[step]:
@@ -120,6 +124,7 @@ def _walk_back(
 
 @helper
 def _cite(proof: _Proof, work: _Work, clause: int, hints: Array, used: int) -> int:
+    """Append a clause to the hints, and mark it and its variables as needed."""
     hints[used], proof.needed[clause] = clause, True
     for at in range(proof.start[clause], proof.start[clause + 1]):
         work.involved[proof.literals[at] >> 1] = True

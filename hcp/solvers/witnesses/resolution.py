@@ -22,7 +22,7 @@ from hcp.solvers.processes import Server
 from hcp.solvers.witnesses import tracing, tuning
 from hcp.solvers.witnesses.cuts import Cut, component_cuts
 from hcp.solvers.witnesses.hints import hinted
-from hcp.solvers.witnesses.short import line
+from hcp.solvers.witnesses.short import witness_line
 from lpdp.base.adjacency import adjacency
 from lpdp.base.limits import LimitReached, Limits
 from reductions.hamiltonian_cycle import Piece
@@ -36,6 +36,7 @@ _GROUP, _LONGEST_SUM = 4, 6  # fixed by the format
 def by_resolution(
     piece: Piece, names: list[str], limits: Limits
 ) -> Generator[list[str] | None, None, None]:
+    """Search for an LRAT witness. Given enough time and memory, it finds one for any "no"."""
     clauses, cuts = _formula(piece, limits), list[Cut]()
     first_cut, sent, members = clauses.count(0), 0, 0
     with _watched(solver := ChildSolver(), limits):
@@ -58,11 +59,11 @@ def by_resolution(
         tracer.send((tuning.SOLVER, clauses))
         literals, deaths = (np.frombuffer(part, np.int32) for part in tracer.receive())
     kept, steps = hinted(literals, deaths, first_cut, first_cut + len(cuts), limits)
-    yield ["lrat", *(line("cut", cuts[i].vertices, names) for i in kept), *steps]
+    yield ["lrat", *(witness_line("cut", cuts[i].vertices, names) for i in kept), *steps]
 
 
 def _formula(piece: Piece, limits: Limits) -> list[int]:
-    """Fixed edges, degrees, and colours that alternate. Each clause is closed by 0."""
+    """Return the clauses for fixed edges, degrees and alternating colours, each closed by 0."""
     clauses = [number for e in np.flatnonzero(piece.forced).tolist() for number in (e + 1, 0)]
     graph, top = adjacency(piece.n, piece.edges), len(piece.edges)
 
@@ -109,7 +110,7 @@ def _unary_sum() -> list[int]:
 
 @contextmanager
 def _watched(child: Server, limits: Limits) -> Iterator[None]:
-    """Kill the child at a limit, and raise `LimitReached` where its answer is awaited."""
+    """Kill the child at a limit. A wait for its answer then raises `LimitReached`."""
     over = threading.Event()
 
     def watch(own: Limits) -> None:

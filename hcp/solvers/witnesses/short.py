@@ -1,4 +1,4 @@
-"""Witnesses of one line: a degree, a set that no arc leaves, or a separator."""
+"""Finds the witnesses that take one line: a degree, a set that no arc leaves, or a separator."""
 
 from __future__ import annotations
 
@@ -17,22 +17,23 @@ from reductions.biconnected import bicomponents
 from reductions.hamiltonian_cycle import Piece
 
 
-def line(words: str, vertices: Iterable[int], names: list[str]) -> str:
+def witness_line(words: str, vertices: Iterable[int], names: list[str]) -> str:
+    """Return a line of a witness: its opening words, and then the names of these vertices."""
     return " ".join([words, *(names[v] for v in vertices)])
 
 
 def short_witness(piece: Piece, names: list[str], split: bool, limits: Limits) -> str | None:
     fixed = np.bincount(piece.edges[piece.forced].ravel(), minlength=piece.n)
     if len(unfit := np.flatnonzero((piece.degrees() < 2) | (fixed > 2))):
-        return line("degree", unfit[:1], names)
+        return witness_line("degree", unfit[:1], names)
     if split and (closed := _closed_set(piece)) is not None:
-        return line("closed", closed, [name.removesuffix(":in") for name in names[::2]])
+        return witness_line("closed", closed, [name.removesuffix(":in") for name in names[::2]])
     separator = _separator(piece, limits)
-    return None if separator is None else line("separator", separator, names)
+    return None if separator is None else witness_line("separator", separator, names)
 
 
 def _closed_set(piece: Piece) -> Array | None:
-    """The smallest strong component that no arc leaves, unless that is the whole graph."""
+    """Return the smallest strong component that no arc leaves, or None if there is only one."""
     n, exit_first = piece.n // 2, piece.edges[:, :1] % 2 == 1
     tails, heads = (np.where(exit_first, piece.edges, piece.edges[:, ::-1]) // 2).T
     part = strong_components(adjacency(n, np.column_stack((tails, heads)), directed=True))
@@ -42,6 +43,7 @@ def _closed_set(piece: Piece) -> Array | None:
 
 
 def _separator(piece: Piece, limits: Limits) -> Iterable[int] | None:
+    """Look for k vertices whose removal leaves more than k components, and at least two."""
     found = bicomponents(piece.n, piece.edges)
     if (found.of_vertex < 0).sum() > 1:
         return []

@@ -18,8 +18,11 @@ NEVER = (1 << 31) - 1
 
 
 def trace(name: str, formula: list[int]) -> tuple[bytes, bytes]:
-    """Two arrays of 32-bit numbers. The first holds the formula's clauses and then the proof's,
-    each closed by 0. The second says how many of them had been made when each was deleted."""
+    """Refute a formula with the SAT solver `name`, and return two arrays of 32-bit numbers.
+
+    The first holds the formula's clauses and then the proof's, each closed by 0. The second says
+    for each clause how many had been made when it was deleted.
+    """
     from pysat.solvers import Solver
 
     literals, deaths = array("i"), array("i")

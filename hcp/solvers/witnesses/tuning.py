@@ -4,8 +4,8 @@ SEPARATOR_TRIES = 4  # each is linear; the linear program refutes the graphs tha
 HEAD_START = 30  # turns of counting before SAT starts; its witness is shorter, and most need fewer
 
 # Counting
-HIGHS: dict[str, int] = {}  # its defaults; the branch-and-cut's settings are slower on these
-PIVOTS = 2000  # in one turn
+HIGHS: dict[str, int] = {}  # HiGHS's defaults: the branch-and-cut's options are slower here
+PIVOTS = 2000  # simplex iterations in one turn
 TURN_SECONDS = 0.5  # ends a turn sooner on a large graph, so that the limits are looked at
 SCALES = (1, 2, 3, 4, 6, 12, 60, 10**3, 10**5, 10**7, 10**9)  # make the duals whole; small first
 

@@ -36,7 +36,7 @@ log = logging.getLogger(__name__)
 
 
 class Match(NamedTuple):
-    """Our record, and Concorde's outcome in the log file `log`."""
+    """One instance's record in the batch, with Concorde's outcome from the log file `log`."""
 
     record: Record
     theirs: Outcome
@@ -56,7 +56,7 @@ def disagreement(ours: Result, theirs: Outcome) -> str | None:
         return "hcp has a verified tour, and Concorde says that there is none" if refuted else None
     tour = "a verified tour" if theirs.verified else "an unchecked tour"
     if ours.status == "infeasible":
-        return f"hcp says that there is none, and Concorde has {tour}"
+        return f"hcp says that there is no tour, and Concorde has {tour}"
     if PROBLEMS[ours.problem].minimised and ours.bound is not None and theirs.weight < ours.bound:
         return f"hcp's lower bound is {ours.bound}, and Concorde has {tour} of {theirs.weight}"
     if theirs.status == "solved" and ours.weight is not None and ours.weight < theirs.weight:
@@ -75,7 +75,7 @@ class Comparison:
             or question.terms.get("source") != question.terms.get("target")
             or question.terms.keys() - {"source", "target"}
         ):
-            cause = "Concorde finds closed tours, so only cycle and tsp without ends compare"
+            cause = "Concorde finds closed tours, so the problem must be cycle, or tsp without ends"
             raise InputError(cause, folder.path)
         self.folder, self.question = folder, question
         files = sorted({record.origin.file for record in folder.records.values()})
@@ -129,6 +129,7 @@ class Comparison:
         return sorted(matches, key=lambda match: match.record.origin.order())
 
     def _owner(self, file: Path, parsed: logs.Log) -> Record | None:
+        """Find the record of the instance that a log is about."""
         if "instance" in parsed.stamp:
             return self.folder.records.get(parsed.stamp["instance"])
         # "Problem Name" is last: a copy of a file keeps it. A log's own name may be a job's number.
@@ -137,7 +138,7 @@ class Comparison:
         return next(filter(None, map(self.folder.records.get, names)), None)
 
     def to_run(self, place: Path, encoding: str, time_limit: float | None) -> list[Record]:
-        """The records, with their limits for Concorde, that have no log yet under that limit."""
+        """Return the records that Concorde has yet to run on under this time limit."""
         records = [record for record in self.folder.ordered() if record.n is not None]
         if time_limit is not None:
             records = [replace(record, time_limit=time_limit) for record in records]
@@ -203,7 +204,10 @@ def _needs_run(record: Record, place: Path, encoding: str) -> bool:
 
 
 def _solution_file(file: Path, parsed: logs.Log) -> Path | None:
-    """The .sol named after the log, or else after the input: Concorde's ends at the first dot."""
+    """Find a log's .sol file, which is named after the log or else after the input.
+
+    Concorde cuts the input's name at its first dot.
+    """
     stems = [file.stem]
     # With a log of the input's name there too, that .sol is the other run's.
     rivals = (file.parent / f"{parsed.input}{suffix}" for suffix in _LOG_SUFFIXES)

@@ -1,4 +1,4 @@
-"""What Concorde prints on standard output.
+"""Reads what Concorde prints on standard output.
 
 Only "Optimal Solution:" is a proof. Its exit code says nothing, "ERROR" also appears in runs that
 succeed, and a run that was killed leaves a .sol file like any other.
@@ -22,7 +22,11 @@ _NUMBER = r"(-?\d{1,40}(?:\.\d+)?)\s"  # the space shows that the number was not
 
 @dataclass(frozen=True)
 class Log:
-    """`missing` is the length of a missing edge, and is set only for the sparse input."""
+    """The facts in one log of Concorde's, each None if the log lacks it.
+
+    `missing` is the length that Concorde gives a missing edge, and is set only for sparse input.
+    `stamp` holds what we added to the log of a run that we made.
+    """
 
     input: str | None = None  # the name of the file that was solved, without its suffix
     problem_name: str | None = None

@@ -18,10 +18,11 @@ from lpdp.base.arrays import Array
 
 @dataclass(frozen=True)
 class Outcome:
-    """`status` means what it does in a result, and is "error" if the output fails the check.
+    """What one run of Concorde has shown.
 
-    `seconds` is the processor time that Concorde reports, or else the wall time of a run of ours.
-    `verified` says that a tour was checked, and `weight` is then the one that we computed.
+    `status` means what it does in a result, and is "error" if the output fails the check. `seconds`
+    is the processor time that Concorde reports, or else the wall time of a run of ours. `verified`
+    says that a tour was checked, and `weight` is then the one that we computed.
     """
 
     status: Status
@@ -44,7 +45,10 @@ def judge(graph: Graph | Cities, problem: str, log: Log, solution: str | None) -
 
 
 def _tour(solution: str, n: int) -> Array | None:
-    """The positions in a .sol file, if they are each of the n once. `-f` writes the edges."""
+    """Return the tour in a .sol file, or None unless it lists each of n vertices once.
+
+    The file may list vertices or, as Concorde's `-f` writes it, edges.
+    """
     words = solution.split()
     if not all(re.fullmatch(r"-?[0-9]{1,11}", word) for word in words):
         return None
@@ -57,6 +61,7 @@ def _tour(solution: str, n: int) -> Array | None:
 
 
 def _unfinished(graph: Graph | Cities, problem: str, log: Log, tour: Array | None) -> Outcome:
+    """Judge a run that proved no optimum. It may still have left a valid tour."""
     reason = log.stamp.get("reason") or "its log ends without a proof"
     if tour is not None and (verdict := check(graph, tour, Query(problem))):
         weight = verdict.weight if PROBLEMS[problem].weighted else graph.n
@@ -65,6 +70,7 @@ def _unfinished(graph: Graph | Cities, problem: str, log: Log, tour: Array | Non
 
 
 def _finished(graph: Graph | Cities, problem: str, log: Log, solution: str | None) -> Outcome:
+    """Judge a run that claims an optimum, by its tour if there is one."""
     assert log.optimum is not None
     optimum = int(log.optimum) if log.optimum.is_integer() else log.optimum
     weighted = isinstance(graph, Cities) or (

@@ -105,9 +105,9 @@ def _summary(folder: Folder, matches: list[Match], chosen: list[Match]) -> list[
             f"ratio {geometric_mean(times for _, times in timed):,.2f} in geometric mean"
         )
     if alone := len(folder.records) - len(chosen):
-        lines.append(f"Left out for want of a log: {plural(alone, 'instance')}")
+        lines.append(f"Left out, since Concorde has no log for them: {plural(alone, 'instance')}")
     if unchecked := sum(p.theirs.status == "solved" and not p.theirs.verified for p in matches):
-        lines.append(f"Taken on trust, for want of a .sol file: {plural(unchecked, 'log')}")
+        lines.append(f"Not checked, since there is no .sol file: {plural(unchecked, 'log')}")
     wrong = sum(match.disagreement is not None for match in matches)
     lines.append(plural(wrong, "disagreement").upper() if wrong else "No disagreement")
     return unfinished(folder) + lines

@@ -1,4 +1,4 @@
-"""A user's own Concorde binary, run under limits in a scratch folder, since it litters."""
+"""Runs a user's Concorde binary under limits, in a scratch folder for the files that it leaves."""
 
 from __future__ import annotations
 
@@ -98,7 +98,10 @@ class Runner:
         return Transcript(f"{text}\n{logs.STAMP}{json.dumps(stamp)}\n", solution)
 
     def _execute(self, command: list[str], folder: Path, limit: float) -> tuple[float, str]:
-        """The wall time, and why the run ended, for the case that it proved nothing."""
+        """Run Concorde, and return its wall time and why it ended.
+
+        That reason is shown only if the run proved nothing.
+        """
         memory, reason = self.memory or default_memory(), None
         started = time.monotonic()
         with open(folder / "out", "wb") as out:

@@ -31,7 +31,7 @@ def petersen(n: int, k: int) -> Graph:
 
 
 def flower_snark(k: int) -> Graph:
-    """k stars of three leaves. One leaf of each lies on a k-cycle, the others on a 2k-cycle."""
+    """Join k stars of three leaves: one leaf of each on a k-cycle, the others on a 2k-cycle."""
     if k % 2 == 0:
         raise InputError(f"k must be odd, not {k}")
     inner, outer, leaves = np.arange(k), np.arange(2 * k), np.arange(k, 4 * k)

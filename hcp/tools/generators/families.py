@@ -13,7 +13,10 @@ _MOST, _MOST_A_SIDE = 1 << 30, 1 << 15
 
 
 class Parameter(NamedTuple):
-    """A number of its default's type, from `least` to `most`; with no default, a graph."""
+    """A family's parameter: a number of its default's type, from `least` to `most`.
+
+    A parameter whose default is None is a graph, and must be given.
+    """
 
     name: str
     default: int | float | None
@@ -36,7 +39,10 @@ class Parameter(NamedTuple):
 
 
 class Family(NamedTuple):
-    """`builder` is `module.function`. A `random` one takes a numpy generator first."""
+    """A family of graphs, made by the function that `builder` names as `module.function`.
+
+    The function of a `random` family takes a numpy generator before the parameters.
+    """
 
     builder: str
     summary: str
@@ -73,12 +79,12 @@ FAMILIES = {
     "clique": Family(
         "routes.clique",
         "A complete graph with random whole weights.",
-        (_n(10), Parameter("max_weight", 100, "Weights run from 0 to this.")),
+        (_n(10), Parameter("max_weight", 100, "The largest weight; the least is 0.")),
     ),
     "ball": Family(
         "routes.ball",
         "The vertices of a network that a breadth-first search meets first.",
-        (Parameter("network", None, "The graph to cut it from."), _n(100)),
+        (Parameter("network", None, "The graph from which to take the vertices."), _n(100)),
     ),
     "gnp": Family("networks.gnp", "The Erdos-Renyi graph G(n, p).", (_n(100), _p(0.1))),
     "regular": Family(

@@ -44,7 +44,7 @@ def preferential_attachment(rng: Generator, n: int, degree: int) -> Graph:
 
 
 def small_world(rng: Generator, n: int, degree: int, rewiring: float) -> Graph:
-    """Unlike networkx's, it never moves the edges between neighbours on the ring."""
+    """Make a Watts-Strogatz graph. Unlike networkx's, it keeps every edge of its ring."""
     reach = _half(degree, n)
     around = [{(v + step) % n for step in range(-reach, reach + 1)} for v in range(n)]
     steps, tails = np.nonzero(rng.random((reach - 1, n)) < rewiring)

@@ -12,12 +12,15 @@ from lpdp.base.arrays import Array
 
 
 def numbered(n: int, *edges: Array, **fields: Any) -> Graph:
-    """The graph on the vertices 1 to n with all these (k, 2) arrays of positions for edges."""
+    """Make a graph on the vertices 1 to n from all these (k, 2) arrays of edges."""
     return Graph(labels=range(1, n + 1), edges=np.concatenate(edges), **fields)
 
 
 def board(free: Array, moves: list[tuple[int, int]]) -> Graph:
-    """The free cells, row by row, joined by these moves of at most two cells and their reverses."""
+    """Make the graph of a board's free cells, numbered row by row and joined by `moves`.
+
+    A move goes at most two cells along each axis, and its reverse is a move too.
+    """
     rows, columns = np.nonzero(free)
     number = np.full(np.add(free.shape, 4), -1)
     number[rows + 2, columns + 2] = cells = np.arange(len(rows))

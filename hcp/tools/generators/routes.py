@@ -53,7 +53,10 @@ def clique(rng: Generator, n: int, max_weight: int) -> Graph:
 
 
 def ball(rng: Generator, network: Any, n: int) -> Graph:
-    """The first vertex is the search's random origin, and the last a random one of the others."""
+    """Cut out the n vertices that a breadth-first search from a random origin meets first.
+
+    The origin becomes the first vertex, and a random one of the others the last.
+    """
     from scipy.sparse.csgraph import breadth_first_order, connected_components
 
     from hcp.formats import load

@@ -12,7 +12,7 @@ STATUSES = ("solved", "infeasible", "feasible", "unknown", "error")
 
 
 class Point(NamedTuple):
-    """`kind` is the point's entry in the legend."""
+    """One instance in a scatter plot. `kind` is its entry in the legend."""
 
     x: float
     y: float
@@ -34,7 +34,11 @@ class Scatter:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """`brief` names the columns that fit a terminal, and `times` holds each solver's proofs."""
+    """A table with its summary, plots and notes.
+
+    `brief` names the columns that fit a terminal. `times` has, for each solver, the seconds of each
+    instance that it settled. `alerts` are disagreements between solvers.
+    """
 
     title: str
     summary: list[str]

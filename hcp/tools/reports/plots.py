@@ -52,7 +52,7 @@ class _Axis:
 
 
 def cactus(times: dict[str, list[float]]) -> str:
-    """For each solver, how many instances it proves within a given time each."""
+    """Plot, for each solver, how many instances it settles within a given time for each."""
     x = _Axis.counting(max(map(len, times.values())), _LEFT, _RIGHT)
     y = _Axis.logarithmic((t for own in times.values() for t in own), _BOTTOM, _TOP)
     marks = []

@@ -11,7 +11,7 @@ from hcp.tools.text import escaped, inert
 
 
 def shown(cell: Cell, column: str) -> str:
-    """A cell for people.
+    """Format a cell for people to read.
 
     >>> shown(0.01234, "seconds"), shown(0.1 + 0.2, "weight"), shown(None, "bound")
     ('0.012', '0.3', '')
@@ -28,7 +28,7 @@ def is_numeric(report: Report, column: int) -> bool:
 
 
 def table(report: Report) -> Iterator[str]:
-    """The lines of the brief columns, aligned."""
+    """Yield the aligned lines of the columns that fit a terminal."""
     columns = []
     for name in report.brief:
         at = report.columns.index(name)
@@ -39,7 +39,7 @@ def table(report: Report) -> Iterator[str]:
 
 
 def write_csv(report: Report, path: FilePath) -> None:
-    """Text is quoted, and gets an apostrophe in front where it would be taken for a formula."""
+    """Write the table as CSV. Text is quoted, and cannot be taken for a formula."""
     with atomic_write(path) as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
         writer.writerow(report.columns)

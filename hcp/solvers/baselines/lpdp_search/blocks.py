@@ -40,7 +40,7 @@ class Block:
 
 
 def combine(instance: Instance, below: list[Block], level: Array, owner: Array) -> list[Block]:
-    """The blocks into which `level` groups those `below`; `owner` is each vertex's block there."""
+    """Group the blocks `below` into those of `level`. `owner` has each vertex's block below."""
     blocks = [Block() for _ in range(level.max() + 1)]
     for sub, number in zip(below, level.tolist(), strict=False):
         blocks[number].subs.append(sub)

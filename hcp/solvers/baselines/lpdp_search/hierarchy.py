@@ -1,4 +1,4 @@
-"""Runs `kaffpa.py` within the limits."""
+"""Partitions the graph with KaHIP in a child process, which is killed at a limit."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def require_kahip() -> None:
 
 
 def partition(n: int, edges: Array, mode: str, limits: Limits) -> list[Array]:
-    """For each level, the block of each block of the level below; the first is of vertices."""
+    """Return the hierarchy. Each level maps the blocks or vertices below it to blocks."""
     with closing(Server(kaffpa)) as child, ThreadPoolExecutor(1) as pool:
         try:
             child.send((n, edges.tobytes(), mode, limits.seed))

@@ -21,7 +21,7 @@ _IMBALANCE = {"ECO": 0.03, "STRONG": 0.1}
 
 
 def levels(n: int, edges: list[tuple[int, ...]], mode: str, seed: int) -> list[list[int]]:
-    """For each level, the block of each block of the level below; the first is of vertices."""
+    """Return the hierarchy. Each level maps the blocks or vertices below it to blocks."""
     import kahip
 
     result = []

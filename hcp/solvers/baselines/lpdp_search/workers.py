@@ -33,7 +33,7 @@ _FIRST_SLOTS = 64
 _LOAD = 0.6  # most look-ups miss, and a miss is slow in a fuller table
 
 
-class Solver:
+class BlockSolver:
     """Solves blocks of one instance, and keeps count of the memory that their tables take."""
 
     def __init__(self, instance: Instance, limits: Limits, pool: Executor) -> None:
@@ -98,7 +98,7 @@ def _worker(graph: Auxiliary, states: Array, cut: int = -1) -> Worker:
 class _Table:
     """A hash table that grows within the solver's memory."""
 
-    def __init__(self, graph: Auxiliary, solver: Solver) -> None:
+    def __init__(self, graph: Auxiliary, solver: BlockSolver) -> None:
         self._graph, self._solver = graph, solver
         self.rows, self.count = np.empty(0, np.int64), 0
         self._make_room(1)

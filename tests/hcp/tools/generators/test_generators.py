@@ -181,3 +181,10 @@ def test_the_command_writes_what_the_function_returns(tmp_path, capsys):
 def test_a_number_beyond_any_float_is_refused(parameters):
     with pytest.raises(InputError, match="must be from"):
         generate("gnp", **parameters)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_docstring_gives_each_family_with_its_defaults(family):
+    parameters = FAMILIES[family].parameters
+    listed = ", ".join(f"{p.name}={p.default}".removesuffix("=None") for p in parameters)
+    assert f"{family} {listed}".split() in map(str.split, generate.__doc__.splitlines())
