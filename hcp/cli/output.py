@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import json
-import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -12,16 +11,19 @@ import click
 
 from hcp.cli.console import CONSOLE, printable
 from hcp.cli.parameters import FILE, Command, console_flag, quiet_option, with_options
-from hcp.cli.terms import term_files
 from hcp.errors import InputError
-from hcp.formats.files import atomic_write, check_writable
+from hcp.formats import answers
+from hcp.formats.files import atomic_write, check_output
 from hcp.formats.source import split_name
 from hcp.problems import PROBLEMS
 from hcp.result import EXIT_CODES, Result
 from hcp.tools.text import any_digits
 
 if TYPE_CHECKING:
+    from hcp.formats.answers.itinerary import Itinerary
     from hcp.graph import Vertices
+
+_WITHOUT_STEPS = ("all_pairs", "count", "cycles", "stream")  # the commands that have no `--to`
 
 
 def noun(problem: str, closed: bool) -> str:
@@ -35,7 +37,7 @@ def number(value: int | float) -> str:
 
 
 def caption(result: Result, closed: bool = True) -> str:
-    """What was found, for people."""
+    """One line that tells people what was found: the status, the size and the weight."""
     parts: list[str] = [result.status]
     if result.count is not None:
         parts.append(f"{result.count} {PROBLEMS[result.problem].noun}{'s' * (result.count != 1)}")
@@ -51,7 +53,7 @@ def caption(result: Result, closed: bool = True) -> str:
 
 
 def summary(result: Result, closed: bool = True) -> str:
-    """The caption, with why and how."""
+    """The caption, followed by the result's reason, its method and its time."""
     reason = f": {result.reason}" if result.reason else ""
     return f"{caption(result, closed)}{reason} ({result.method}, {result.seconds:.3f} s)"
 
@@ -62,8 +64,17 @@ class Output:
 
     path: str | None = None
     json: bool = False
+    to: str | None = None  # one of `answers.FORMATS`, if the suffix is not to decide
     exit_code: int = 0
     _pieces: list[str] = field(default_factory=list)
+    _itineraries: list[Itinerary] = field(default_factory=list)
+
+    def expect(self, graph: Vertices) -> None:
+        """Refuse a graph whose answer could not be written, before time is spent on solving it."""
+        if self.to is not None and answers.FORMATS[self.to].is_map:
+            from hcp.formats.answers.itinerary import check_mappable
+
+            check_mappable(graph)
 
     def echo(self, text: str) -> None:
         """Print to standard output, clear of the progress line."""
@@ -86,8 +97,10 @@ class Output:
 
         self.exit_code = max(self.exit_code, EXIT_CODES[result.status])
         with any_digits():
-            if self.path is not None:
-                self.write(self._file_text(graph, result))
+            if self.to is not None and result.vertices is not None:
+                self._keep_steps(self.to, result, closed)
+            elif self.path is not None:
+                self.write("" if self.to else self._file_text(graph, result))
             if self.path == "-":
                 CONSOLE.note(summary(result, closed))
             elif self.json:
@@ -97,6 +110,16 @@ class Output:
                 self.echo(printable(f"{summary(result, closed)}\n{walk}\n"))
             else:
                 self.echo(printable(summary(result, closed)) + "\n")
+
+    def _keep_steps(self, to: str, result: Result, closed: bool) -> None:
+        """An answer that cannot be written as asked is printed, so that the work is not lost."""
+        from hcp.formats.answers.itinerary import Itinerary
+
+        try:
+            self._itineraries.append(Itinerary(result, answers.FORMATS[to].is_map))
+        except InputError:
+            Output(json=self.json).emit(None, result, closed)
+            raise
 
     def _file_text(self, graph: Vertices | None, result: Result) -> str:
         from hcp.formats.tours import result_text
@@ -110,7 +133,10 @@ class Output:
         return "" if result.vertices is None else result_text(graph, result, self.path)
 
     def close(self) -> None:
-        if self.path is not None and any(self._pieces):
+        """Write the file of `-o`, if there is anything to put in it."""
+        if self.path is not None and self.to is not None and self._itineraries:
+            answers.write(self._itineraries, self.path, self.to)
+        elif self.path is not None and any(self._pieces):
             with atomic_write(self.path) as file:
                 file.writelines(self._pieces)
         elif self._pieces and self.path != "-":
@@ -122,13 +148,26 @@ def _record(result: Result) -> str:
 
 
 def output_options(command: Command) -> Command:
-    """Add -o, --json, -q and -v, pass them on as `output`, and exit as its results ask."""
+    """Add -o, --to, --json, -q and -v, pass them on as `output`, and exit as its results ask."""
 
     @functools.wraps(command)
-    def wrapper(output_path: str | None, as_json: bool, **given: Any) -> None:
+    def wrapper(
+        output_path: str | None, as_json: bool, to: str | None = None, **given: Any
+    ) -> None:
+        if to is not None and output_path in (None, "-"):
+            if as_json:
+                raise click.UsageError("--to and --json cannot both be printed; add -o FILE")
+            output_path = "-"
         if output_path is not None:
-            check_output(output_path, given.get("file"), *term_files(given.get("terms", {})))
-        output = Output(output_path, as_json)
+            check_output(output_path, *_other_files())
+            if (
+                walks
+                and to is None
+                and not as_json
+                and (hint := answers.hint(output_path, "--to {}"))
+            ):
+                CONSOLE.note(hint)
+        output = Output(output_path, as_json, to)
         try:
             with CONSOLE.progress():
                 command(output=output, **given)
@@ -142,10 +181,16 @@ def output_options(command: Command) -> Command:
             output.close()
         click.get_current_context().exit(output.exit_code)
 
-    option = click.option
+    option, walks = click.option, command.__module__.rpartition(".")[2] not in _WITHOUT_STEPS
+    to_option = option(
+        "--to",
+        type=click.Choice(list(answers.FORMATS), case_sensitive=False),
+        help="Write the answer step by step, for a spreadsheet or a map.",
+    )
     return with_options(
         [
             option("-o", "--output", "output_path", type=FILE, help="Write the answer to a file."),
+            *[to_option] * walks,
             option("--json", "as_json", is_flag=True, help="Print one JSON object a line."),
             quiet_option,
             console_flag("-v", "verbose", "Tell what the solver does."),
@@ -154,10 +199,10 @@ def output_options(command: Command) -> Command:
     )
 
 
-def check_output(path: str, *inputs: str | None) -> None:
-    """Refuse an output that cannot be written, or that would replace an input."""
-    check_writable(path)
-    for other in inputs:
-        both = other and os.path.isfile(other) and os.path.isfile(path)
-        if both and os.path.samefile(path, str(other)):
-            raise InputError("the output would overwrite the input", path)
+def _other_files() -> list[object]:
+    """Every file that the command line names, but for that of `-o`."""
+    context = click.get_current_context()
+    files = [p.name for p in context.command.params if isinstance(p.type, click.Path)]
+    return [
+        value for name, value in context.params.items() if name in files and name != "output_path"
+    ]

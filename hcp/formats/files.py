@@ -12,6 +12,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
+from hcp.errors import InputError
+
 FilePath = str | os.PathLike[str]
 
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
@@ -71,7 +73,28 @@ def _replacing(path: FilePath) -> Iterator[IO[bytes]]:
             draft.unlink()
 
 
-def check_writable(path: FilePath) -> None:
+def check_output(path: FilePath, *others: object) -> None:
+    """Refuse, before any work, an output that cannot be written or that is another file of the run.
+
+    `others` are the run's inputs and other outputs, which need not exist yet. Whatever among them
+    is no path is passed over. Standard output, pipes and devices may be shared.
+    """
+    _check_writable(path)
+    if os.fspath(path) == "-" or _is_special(path):
+        return
+    for other in others:
+        if isinstance(other, str | os.PathLike) and other != "-" and _is_same(path, other):
+            raise InputError("the output would overwrite the input, or another output", path)
+
+
+def _is_same(path: FilePath, other: FilePath) -> bool:
+    try:
+        return os.path.samefile(path, other)
+    except OSError:
+        return os.path.realpath(path) == os.path.realpath(other)
+
+
+def _check_writable(path: FilePath) -> None:
     """Raise now the OSError that writing `path` would raise after the work is done."""
     name = os.fspath(path)
     if os.path.isdir(path) or name.endswith(os.sep) or not name:

@@ -19,7 +19,7 @@ from hcp.certificates.statement import Rejected, Statement, restate
 from hcp.certificates.text import Certificate, parsed, written
 from hcp.cities import Cities
 from hcp.errors import InputError, Interrupted, WrongAnswer
-from hcp.formats.files import FilePath, atomic_write, check_writable
+from hcp.formats.files import FilePath, atomic_write, check_output
 from hcp.formats.source import Reading, read_content
 from hcp.graph import Graph
 from hcp.problems import Query
@@ -41,7 +41,7 @@ class CertificateWriter:
     def __init__(self, path: FilePath, *others: object) -> None:
         if os.fspath(path) == "-":
             raise InputError("a certificate needs a file of its own, not standard output")
-        check_distinct(path, *others)
+        check_output(path, *others)
         self.path, self.count = os.fspath(path), 0
         self._stack = ExitStack()
         self._file: IO[bytes] | None = None
@@ -77,16 +77,6 @@ class CertificateWriter:
 
     def close(self) -> None:
         self._stack.close()
-
-
-def check_distinct(path: FilePath, *others: object) -> None:
-    """Refuse an output that cannot be written, or that is one of the other files."""
-    check_writable(path)
-    for other in others:
-        if isinstance(other, str | os.PathLike) and os.path.realpath(other) == os.path.realpath(
-            path
-        ):
-            raise InputError("the output would overwrite another file of this run", path)
 
 
 def _certified(graph: Graph | Cities, query: Query, limits: Limits) -> bytes:
@@ -181,4 +171,4 @@ class CertificateFile:
 def check_export(stem: FilePath, *inputs: object) -> None:
     """Refuse a stem whose files cannot be written, or would overwrite one of the inputs."""
     for suffix in SUFFIXES:
-        check_distinct(os.fspath(stem) + suffix, *inputs)
+        check_output(os.fspath(stem) + suffix, *inputs)

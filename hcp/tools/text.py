@@ -6,23 +6,9 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_FORMULA = tuple("=+-@＝＋－＠")  # a spreadsheet evaluates a cell that starts so
+from hcp.formats.text import escaped, inert
 
-
-def escaped(text: str, keep: str = "") -> str:
-    r"""Text with undecodable bytes, and control characters that are not in `keep`, spelt out.
-
-    >>> print(escaped("a\tb\x1b"))
-    a\tb\x1b
-    """
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() or c in keep else repr(c)[1:-1] for c in text)
-
-
-def inert(cell: object) -> object:
-    """Put an apostrophe in front of a CSV cell that a spreadsheet would take for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA) else cell
+__all__ = ["any_digits", "escaped", "inert", "plural"]
 
 
 def plural(count: int, noun: str) -> str:

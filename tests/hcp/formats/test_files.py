@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from hcp.formats.files import atomic_write, check_writable
+from hcp.formats.files import atomic_write, check_output
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path):
@@ -34,7 +34,7 @@ def test_text_is_packed_as_its_name_says(tmp_path):
 def test_errors_name_the_users_path(tmp_path):
     for path in (tmp_path, tmp_path / "missing" / "out"):
         with pytest.raises(OSError) as caught:
-            check_writable(path)
+            check_output(path)
         assert caught.value.filename == str(path)
-    check_writable(tmp_path / "out")
+    check_output(tmp_path / "out")
     assert not os.listdir(tmp_path)
