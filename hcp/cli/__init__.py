@@ -135,7 +135,7 @@ def run(args: Sequence[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
-    """The process's entry point."""
+    """Run the command line of this process, and end the process with its exit code."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused, and starting them takes time
     gc.set_threshold(100_000)  # importing numba makes many objects and no garbage
     for stream in (sys.stdout, sys.stderr):

@@ -18,7 +18,7 @@ _FIRST_PROGRESS, _PROGRESS_EVERY = 1.0, 0.2  # seconds; short runs show no progr
 _MOST_NOTICES = 3  # without -v; each tells how an input was read, and a batch has thousands
 
 
-#: Lines of text that cannot drive the terminal.
+#: Spells out control characters, but for line feeds, so that no label can drive the terminal.
 printable = partial(text.escaped, keep="\n")
 
 
@@ -63,6 +63,7 @@ class Console(logging.Handler):
                 self._say(f"{time.monotonic() - self._started:7.2f} s  {message}")
 
     def note(self, message: str) -> None:
+        """Print a line on standard error, unless `-q` was given."""
         if not self.quiet:
             self._say(f"hcp: {printable(message)}")
 

@@ -27,12 +27,13 @@ _WITHOUT_STEPS = ("all_pairs", "count", "cycles", "stream")  # the commands that
 
 
 def noun(problem: str, closed: bool) -> str:
+    """What to call an answer. A tour that was given two ends is a route."""
     rules = PROBLEMS[problem]
     return "route" if rules.closed and not closed else rules.noun
 
 
 def number(value: int | float) -> str:
-    """A weight for people: a float loses the noise in its last digits."""
+    """A weight as people should see it: a float without the noise in its last digits."""
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
@@ -82,7 +83,7 @@ class Output:
             click.echo(text, nl=False)
 
     def write(self, text: str) -> None:
-        """Add to the file of `-o`, or else print."""
+        """Keep text for the file of `-o`, or print it if there is no such file."""
         if self.path is None:
             self.echo(text)
         else:

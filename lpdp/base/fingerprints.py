@@ -16,7 +16,7 @@ _LIBRARIES = ("numba", "numpy", "llvmlite", "math")  # their versions stand for 
 
 
 def fingerprint(value: Any) -> object:
-    """What compiled code sees of a value or of a numba type."""
+    """Plain data that changes whenever compiled code would see this value or type differently."""
     if isinstance(value, numba.types.BaseNamedTuple):
         return fingerprint((value.instance_class, *value))
     if isinstance(value, tuple):
