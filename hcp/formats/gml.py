@@ -15,6 +15,7 @@ from hcp.formats.source import Source, shown
 from hcp.graph import Graph
 
 _TOKEN = re.compile(rb'#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
+_KEY = re.compile(r"[A-Za-z_]\w*")
 _KEYS = ("id", "source", "target", "directed")
 
 
@@ -44,7 +45,7 @@ def _parse(source: Source, start: int) -> Iterator[Draft]:
                 yield draft
                 draft = Draft(source)
             item = item if len(path) > 1 else None
-        elif key is None and re.fullmatch(r"[A-Za-z_]\w*", token):
+        elif key is None and _KEY.fullmatch(token):
             key = token
         elif key is None or token in ("]", '"'):
             expected = "a key" if key is None else f"a value for {shown(key)}"

@@ -39,8 +39,7 @@ class _Collector(Markup):
         self.open = [_Element("", {}, None, "false")]
 
     def start(self, name: str, keys: dict[str, str]) -> None:
-        self.source.tick()
-        self.source.nesting(len(self.open), self.offset)
+        self.enter(len(self.open))
         tag, (parent, _, owner, directed) = name.rpartition(":")[2], self.open[-1]
         if not parent and tag != "graphml":
             self.refuse(f"this XML is {shown(tag)}, not GraphML")

@@ -8,7 +8,7 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from hcp.formats.ledger import Kind
-from hcp.formats.source import Source, shown
+from hcp.formats.source import MAX_DEPTH, Source, shown
 
 ELEMENT = Kind("element", "nothing")
 
@@ -20,6 +20,7 @@ class Markup:
         self.source, self.text = source, list[str]()
         self._margin = len(source.data) - len(source.data.lstrip())
         self._parser = expat.ParserCreate("utf-8")
+        self._parser.buffer_text = True
         self._parser.CharacterDataHandler = self.text.append
         self._parser.EntityDeclHandler = lambda *_: self.refuse("XML entities are not accepted")
         self._parser.AttlistDeclHandler = lambda *_: self.refuse("an ATTLIST is not accepted")
@@ -30,6 +31,12 @@ class Markup:
 
     def refuse(self, cause: str) -> NoReturn:
         raise self.source.fault_at(cause, self.offset)
+
+    def enter(self, depth: int) -> None:
+        """Keep to the limits on time and on nesting, as an element opens at this depth."""
+        self.source.tick()
+        if depth > MAX_DEPTH:
+            self.source.nesting(depth, self.offset)
 
     def parse(
         self, start: Callable[[str, dict[str, str]], None], end: Callable[[str], None]
@@ -71,8 +78,7 @@ def tree(source: Source, root: str) -> Element:
     markup, path = Markup(source), [Element("", {}, 0)]
 
     def start(name: str, keys: dict[str, str]) -> None:
-        source.tick()
-        source.nesting(len(path), markup.offset)
+        markup.enter(len(path))
         element = Element(name.rpartition(":")[2], keys, markup.offset)
         if len(path) == 1 and element.tag != root:
             markup.refuse(f"this XML is {shown(element.tag)}, not {root.upper()}")

@@ -14,7 +14,7 @@ from hcp.formats.building import from_arcs, from_edges
 from hcp.formats.extras import meet_edge_attributes, names_in
 from hcp.formats.objects import frames
 from hcp.formats.objects.arrays import as_numbers, from_points, number, require_size
-from hcp.formats.objects.networks import attributes, read_weights
+from hcp.formats.objects.networks import attributes, edge_array, read_weights
 from hcp.formats.sheets import wanted_kind
 from hcp.formats.sheets.columns import end_columns
 from hcp.formats.sheets.frame import is_nothing
@@ -186,7 +186,7 @@ def _graph(labels: list[Hashable], arcs: list[Arc], source: Source, one_way: boo
     if len(position) > len(labels):
         source.warn(f"{shown([*position][len(labels)])} is no key, and is read as a vertex too")
     labels = list(position)
-    edges = np.array([triple[:2] for triple in triples], np.int64)
+    edges = edge_array(triples)
     weights = read_weights(labels, triples, source)
     build = from_arcs if one_way else from_edges
     graph = build(reading, labels=labels, name="graph", edges=edges, weights=weights)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain
 from operator import itemgetter
 from typing import Any
 
@@ -112,10 +113,16 @@ def _graph(
         labels=labels,
         name=source.name,
         directed=directed,
-        edges=np.array([triple[:2] for triple in triples], np.int64),
+        edges=edge_array(triples),
         weights=read_weights(labels, triples, source),
         **vertex_parts(source, nodes, about),
     )
+
+
+def edge_array(triples: Sequence[Triple]) -> Array:
+    """The two ends of each edge."""
+    ends = chain.from_iterable(map(itemgetter(0, 1), triples))
+    return np.fromiter(ends, np.int64, 2 * len(triples)).reshape(-1, 2)
 
 
 def read_weights(
