@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 
 from hcp.formats.registry import FORMATS, by_name, by_suffix
@@ -27,6 +28,8 @@ _GFA = (
     rb"|E\t\S+\t\S+[+-]\t\S+[+-]\t|[HS]\s+(?:\S++[ \t]++)*?[A-Z][A-Z]:[AifZJHB]:"
     rb"|S\t\S+\t[ACGTN]{20})"
 )
+#: Given for a JSON file, these formats tell what its lists mean, as they do in Python.
+_MEANINGS = ("edges", "coordinates", "adjacency", "distances", "adjlist")
 #: Suffixes that say little: a sheet may hold adjacency lists, and a list or a net anything.
 _SHEETS, _VAGUE = (".csv", ".tsv", ".adj"), (".lst", ".net")
 
@@ -35,7 +38,8 @@ def detect(source: Source) -> str:
     if source.binary:
         return source.binary
     if source.reading.format:
-        return by_name(source.reading.format)
+        named = by_name(source.reading.format)
+        return "json" if named in _MEANINGS and _is_json(source) else named
     suggested = None if source.suffix in _VAGUE else by_suffix(source.suffix)
     if signed := _signed(source.data[:_NEAR], suggested):
         return signed
@@ -54,6 +58,16 @@ def detect(source: Source) -> str:
         if possible and row.shaped and not row.binary and _recognises(name, source):
             return name
     return suggested or "csv"
+
+
+def _is_json(source: Source) -> bool:
+    """Whether a file is JSON, by its start and its suffix or else by all of its content."""
+    if not re.match(FORMATS["json"].signature, source.data[:_NEAR]):
+        return False
+    try:
+        return source.suffix == ".json" or bool(json.loads(source.data))
+    except (ValueError, RecursionError):
+        return False
 
 
 def _recognises(name: str, source: Source) -> bool:

@@ -48,14 +48,16 @@ class _Parser:
         passed, data = self.text, self.source.data
         token = _TOKEN.match(data, self.end)
         assert token is not None and token.lastgroup is not None
-        self.offset, self.end = token.span(token.lastgroup)
-        self.kind, self.text = _ID, token[token.lastgroup].decode()
-        if token.lastgroup == "quoted":
-            self.text = _ESCAPE.sub(_unescaped, self.text[1:-1])
+        group = token.lastgroup
+        self.offset, self.end = token.span(group)
+        self.kind, self.text = _ID, token[group].decode()
+        if group == "quoted":
+            inner = self.text[1:-1]
+            self.text = _ESCAPE.sub(_unescaped, inner) if "\\" in inner else inner
         elif self.text == "<":
             self.end = self.end_of_html()
             self.text = data[self.offset + 1 : self.end - 1].decode()
-        elif token.lastgroup == "mark" or self.text.lower() in _KEYWORDS:
+        elif group == "mark" or self.text.lower() in _KEYWORDS:
             self.kind = self.text.lower()
         return passed
 

@@ -18,6 +18,7 @@ from hcp.formats.building import label_texts
 from hcp.formats.json_text import are_records, parsed
 from hcp.formats.ledger import KEY
 from hcp.formats.node_link import draft_of
+from hcp.formats.registry import by_name
 from hcp.formats.source import Source
 from hcp.graph import Graph
 
@@ -46,7 +47,9 @@ def _plain(source: Source, value: Any, name: str) -> Graph | Cities:
         raise source.fault("expected nodes and links, a matrix, points or lists of neighbours")
     inner = copy(source)
     inner.warn = source.warn  # type: ignore[method-assign]  # the readers of objects rename it
-    inner.binary, inner.reading = "json", replace(source.reading, format=None)  # it has no lines
+    inner.binary = "json"  # its values have no lines
+    if source.reading.format and by_name(source.reading.format) == "json":
+        inner.reading = replace(source.reading, format=None)
     if (graph := routing.from_value(value, inner)) is not None:
         return replace(graph, name=name)
     if isinstance(value, list):

@@ -74,7 +74,7 @@ class Places:
         if metric == "GEO":
             source.warn("GEO reads 48.30 as 48 degrees and 30 minutes; HAVERSINE as 48.3 degrees")
         names = names_in(data)
-        key = _label_key(names)
+        key = _chosen_label(source, names) if source.reading.roles else _label_key(names)
         source.ledger.use(VERTEX_ATTRIBUTE, [key] if key else [])
         source.choices["kind"] = "places" if metric in _SPHERICAL else "points"
         return Cities(
@@ -95,6 +95,17 @@ class Places:
             raise self.source.fault("there are no points in it" + f", only {others}" * bool(others))
         if others:
             self.source.warn(f"only points are visited, so these are left out: {others}")
+
+
+def _chosen_label(source: Source, names: list[str]) -> str:
+    """The attribute that the user names with `--column label=NAME`."""
+    roles, source.ledger.is_table = source.reading.roles, True
+    if roles.keys() != {"label"}:
+        raise source.fault("places have their own coordinates; --column can only name their label")
+    if roles["label"] not in names:
+        known = listed([str(name) for name in names]) or "none"
+        raise source.fault(f"no place has the attribute {shown(roles['label'])}; they have {known}")
+    return roles["label"]
 
 
 def _label_key(names: list[str]) -> str | None:

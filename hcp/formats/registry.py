@@ -46,7 +46,7 @@ _DOT = (
     rb"(?i)\A(?:\s|//.*|#.*|/\*(?s:.*?)\*/)*+"
     rb'(strict\s+)?(di)?graph\b\s*+([\w.\x80-\xff]++|"[^"]*+")?\s*+\{(?!\'|\}\s*+\w+ \w)'
 )
-_JSON = rb'\A\s*+(\{\s*+"|\[\s*+[\[{])'
+_JSON = rb'\A\s*+(\{\s*+"|\[\s*+[\[{]|\[(\s*+[-+.\deE]++\s*+,){2}[-+.\deE,\s]*+\]?\s*+\Z)'
 _PAJEK = rb"(?im)^[ \t]*\*vertices[ \t]+\d"
 _KONECT = (
     rb"\A\s*+%[ \t]*+(bip|a?sym)([ \t]+(\w*(weighted|signed)|positive|dynamic))?[ \t]*\n"

@@ -14,7 +14,7 @@ import numpy as np
 from hcp.cities import Cities
 from hcp.formats.building import from_matrix
 from hcp.formats.ledger import KEY, listed
-from hcp.formats.numbers import whole_if_possible
+from hcp.formats.numbers import parse_number, whole_if_possible
 from hcp.formats.objects import frames
 from hcp.formats.objects.arrays import as_numbers, require_size
 from hcp.formats.objects.services import Travel, travel_in
@@ -77,7 +77,10 @@ def _matrix(travel: Travel, key: str, source: Source) -> Array:
         )
     require_size(source.vertex_count(len(rows), 0) ** 2, source)
     try:
-        matrix = as_numbers(np.array(rows), source)
+        cells = np.array(rows)
+        if cells.dtype.kind in "OU":  # with nulls, or with numbers in quotes
+            cells = np.vectorize(_unquoted, [object])(np.array(rows, object))
+        matrix = as_numbers(cells, source)
     except ValueError:
         matrix = None
     if matrix is None or matrix.ndim != 2:
@@ -102,6 +105,11 @@ def _matrix(travel: Travel, key: str, source: Source) -> Array:
             source.warn(f"each missing distance ({missing:,} in all) is read as no edge")
         matrix[np.isnan(matrix)] = np.inf
     return whole_if_possible(matrix)
+
+
+def _unquoted(entry: Any) -> Any:
+    """The number that a text spells. Raises ValueError if it spells none."""
+    return parse_number(entry.strip()) if isinstance(entry, str) else entry
 
 
 def _graph(travel: Travel, matrix: Array, source: Source) -> Graph | Cities:

@@ -65,7 +65,7 @@ def _is_matrix(rows: Any) -> bool:
         return rows.ndim == 2 and rows.size > 0
     if not (isinstance(rows, list) and rows and isinstance(rows[0], list) and rows[0]):
         return False
-    return not isinstance(rows[0][0], str) or len(rows[0]) == len(rows) > 2
+    return not isinstance(rows[0][0], str) or len(rows[0]) == len(rows)
 
 
 def _listed_keys(value: Record) -> list[Any]:
@@ -162,10 +162,16 @@ def _is(value: Record, key: str, number: int) -> bool:
 def _grid(cells: list[Any], origin: str, destination: str, source: Source) -> list[list[Record]]:
     """Rows of cells, from a list in which each says where it belongs. An index of 0 may lack."""
     n = math.isqrt(len(cells))
-    found = {(str(cell.get(origin, 0)), str(cell.get(destination, 0))): cell for cell in cells}
+    found = {
+        (
+            _index(cell.get(origin, 0), origin, source),
+            _index(cell.get(destination, 0), destination, source),
+        ): cell
+        for cell in source.paced(cells)
+    }
     source.ledger.use(KEY, [origin, destination])
     try:
-        rows = [[found[str(u), str(v)] for v in range(n)] for u in source.paced(range(n))]
+        rows = [[found[u, v] for v in range(n)] for u in source.paced(range(n))]
     except KeyError:
         rows = []
     if not rows or n * n != len(cells):
@@ -273,10 +279,11 @@ def _vroom(value: Record, source: Source) -> Travel:
     ends: dict[str, list[Any]] = {"start": [], "end": []}
     for vehicle in vehicles:
         for end, indices in ends.items():
-            indices.append(at := vehicle.get(f"{end}_index"))
+            at = vehicle.get(f"{end}_index")
+            indices.append(at := None if at is None else _index(at, f"{end}_index", source))
             if at is not None:
                 place = {"location": vehicle[end]} if end in vehicle else {}
-                places[at] = {**place, **places.get(_index(at, f"{end}_index", source), {})}
+                places[at] = {**place, **places.get(at, {})}
                 ledger.use(_VEHICLE_KEY, [end, f"{end}_index"])
     every = not jobs or value.get("shipments")  # whose places are then visited in any order
     visited = sorted({*places, *range(len(next(iter(tables.values()))) if every else 0)})
@@ -290,9 +297,11 @@ def _vroom(value: Record, source: Source) -> Travel:
 
 
 def _index(given: Any, key: str, source: Source) -> int:
-    if type(given) is not int or given < 0:
+    """A row of the matrix. To JSON, 1.0 and 1 are one number."""
+    text = str(given).removesuffix(".0")
+    if not (text.isdecimal() and len(text) < 19):
         raise source.fault(f"each {key} must be a row of the matrix, from 0, not {shown(given)}")
-    return given
+    return int(text)
 
 
 def _has_records(value: Record, key: str, having: set[str]) -> bool:
