@@ -279,9 +279,9 @@ def _vroom(value: Record, source: Source) -> Travel:
     ends: dict[str, list[Any]] = {"start": [], "end": []}
     for vehicle in vehicles:
         for end, indices in ends.items():
-            at = vehicle.get(f"{end}_index")
-            indices.append(at := None if at is None else _index(at, f"{end}_index", source))
-            if at is not None:
+            indices.append(vehicle.get(f"{end}_index"))
+            if indices[-1] is not None:
+                at = indices[-1] = _index(indices[-1], f"{end}_index", source)
                 place = {"location": vehicle[end]} if end in vehicle else {}
                 places[at] = {**place, **places.get(at, {})}
                 ledger.use(_VEHICLE_KEY, [end, f"{end}_index"])
