@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -77,14 +78,20 @@ class Vertices:
 
     def index(self, label: Hashable) -> int:
         """The position of the vertex with this label, or with this text for a label."""
-        if isinstance(self.labels, range) and type(label) is int and label in self.labels:
-            return self.labels.index(label)
+        if isinstance(self.labels, range) and isinstance(label, int | np.integer | str):
+            with suppress(ValueError):  # there may be too many vertices for a dictionary
+                if not isinstance(label, str) or str(int(label)) == label:
+                    return self.labels.index(int(label))
+            raise self._no_vertex(label)
         try:
             return self._positions[label]
         except (KeyError, TypeError):
-            numbered = isinstance(self.labels, range) and self.n > 0
-            hint = f"; they run from {self.labels[0]} to {self.labels[-1]}" if numbered else ""
-            raise InputError(f"there is no vertex {label}{hint}", self.name) from None
+            raise self._no_vertex(label) from None
+
+    def _no_vertex(self, label: Hashable) -> InputError:
+        numbered = isinstance(self.labels, range) and self.n > 0
+        hint = f"; they run from {self.labels[0]} to {self.labels[-1]}" if numbered else ""
+        return InputError(f"there is no vertex {label}{hint}", self.name)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

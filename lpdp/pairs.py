@@ -45,6 +45,7 @@ from lpdp.tables.values import Values
 
 _START, _END = SLOTS - 2, SLOTS - 1  # the slots of the pendant edges' far ends
 _TILE = 256  # sources, and targets, whose tables are held at once
+_SHARED_BYTES = 700  # for each leaf: its table, and the joins inside and outside its block
 _UNPACKED = 1 << 20  # edges of paths that are handed over at once
 
 
@@ -56,13 +57,16 @@ def longest_paths(
     A batch is the positions of some pairs, where each one's path starts in the third array, the
     edges of those paths in no order, and their weights. A pair without a path has no edges.
     """
+    limits = limits.reserve(2 * n, len(edges), 60 + 80 * directed, kept=50, passes=1 + directed)
     arcs = np.column_stack((np.arange(len(edges)), np.full(len(edges), -1)))
     if directed:
         arcs = opposite_pairs(n, edges, arcs[:, 0])
     constraints = _with_pendants(n, edges, arcs, directed)
     names = np.pad(arcs.T, ((0, 0), (0, 3 * n)), constant_values=-1).ravel()
     with team(limits) as threads:
-        schedule = schedule_of(constraints, plan(constraints, threads), _START)
+        hierarchy = plan(constraints, threads)
+        limits.reserve(3 * n, len(edges), peak=_SHARED_BYTES, passes=3)
+        schedule = schedule_of(constraints, hierarchy, _START)
         leaves, sizes = _leaves(constraints, schedule.slots, weights, n)
         tree, shared = _shared_joins(schedule, n)
         tiles = pairs // _TILE @ [n, 1]

@@ -50,6 +50,7 @@ def solve(
     >>> solve(square, Limits()).vertices
     array([0, 3, 2, 1])
     """
+    limits = _reserve(instance, limits)
     constraints = constraints_of(instance)
     used, unused, levels, values = _leaf_values(instance, penalties)
     if len(constraints.edges) == 1:  # a lone edge joins the two ends
@@ -73,6 +74,12 @@ def solve(
     return Path(vertices, edges, -(-value // (values.penalty_mask + 1)))
 
 
+def _reserve(instance: Instance, limits: Limits) -> Limits:
+    """Reserve room for the constraints, which pair up opposite arcs, and for the way back."""
+    n, m, directed = instance.n, len(instance.edges), instance.directed
+    return limits.reserve(n, m, 20 + 100 * directed, kept=5 + 40 * directed, passes=1 + directed)
+
+
 def _arcs_along(instance: Instance, constraints: Constraints, chosen: Array) -> Array:
     """The arcs of the path that has these edges."""
     vertices, edges = walk(instance.n, constraints.edges, chosen, instance.source)
@@ -84,6 +91,7 @@ def count(instance: Instance, limits: Limits, max_seconds: float = math.inf) -> 
 
     One pass bounds the count's size. Further passes count modulo enough coprime numbers.
     """
+    limits = _reserve(instance, limits)
     try:
         constraints = constraints_of(instance)._replace(counted=True)
     except Refuted:

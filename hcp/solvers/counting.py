@@ -11,7 +11,7 @@ from contextlib import suppress
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.result import Answer
-from hcp.solvers.hamiltonian import cycle_problem, in_own_vertices
+from hcp.solvers.hamiltonian import cycle_problem, in_own_vertices, reserve_cycle_problem
 from hcp.solvers.hamiltonian.methods import Cycle, quick_core_seconds
 from hcp.solvers.hamiltonian.pieces import Plan, find_cycle
 from lpdp import solver
@@ -27,6 +27,7 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
 
     def multiply(piece: Piece, limits: Limits, max_seconds: float = float("inf")) -> Cycle:
         nonlocal total
+        limits = limits.reserve(0, len(piece.edges), peak=65, kept=33, passes=1)
         opened = piece.opened()
         total *= solver.count(opened.instance, limits, max_seconds) // opened.copies
         if total == 0:
@@ -39,6 +40,7 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
         return None
 
     try:
+        limits = reserve_cycle_problem(graph, query, limits)
         with in_own_vertices(graph, query):
             method = find_cycle(cycle_problem(graph, query), Plan(multiply, quickly), limits).method
     except Refuted as proof:

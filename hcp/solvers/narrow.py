@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 
 import numpy as np
 
@@ -12,10 +13,14 @@ from reductions.chains import contract
 from reductions.shrunk import Shrunk
 
 
-def shrink(instance: Instance) -> Shrunk:
+def shrink(instance: Instance, limits: Limits | None = None) -> Shrunk:
     """Apply every shrinking rule. Raises `Refuted` if they prove that there is no path."""
+    limits, directed = limits or Limits(memory=sys.maxsize), instance.directed
+    limits = limits.reserve(instance.n, len(instance.edges), 85, kept=30, passes=1.5 + directed)
     component = st_component(instance)
-    return component.then(contract(component.instance))
+    inner = component.instance
+    limits.reserve(inner.n, len(inner.edges), 170 + 30 * directed, passes=2)
+    return component.then(contract(inner))
 
 
 def best_path(
@@ -25,7 +30,8 @@ def best_path(
     penalties: Penalties | None = None,
 ) -> Path:
     """Like `lpdp.solver.solve`, with shrinking."""
-    shrunk = shrink(instance)
+    shrunk = shrink(instance, limits)
+    limits = limits.reserve(instance.n, len(instance.edges), kept=30)
     penalties = penalties and _gathered(shrunk, penalties)
     return shrunk.lift(solver.solve(shrunk.instance, limits, max_seconds, penalties))
 

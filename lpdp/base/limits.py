@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import threading
 import time
@@ -16,6 +17,12 @@ INTERRUPTED = "interrupted"
 OUT_OF_MEMORY = "the machine ran out of memory"
 
 _POLL_SECONDS = 0.05
+_VERTEX_SECONDS, _EDGE_SECONDS = 6e-7, 1e-7  # one pass over a graph that is too large for the cache
+_FEW_BYTES = 16 << 20  # less than this is lost in the interpreter's own noise
+_MOMENT, _LATE_SHARE = (
+    0.15,
+    0.03,
+)  # a step may end late by these seconds, and this share of the rest
 
 
 class LimitReached(Exception):
@@ -67,9 +74,14 @@ class Limits:
         self.threads = threads
         self.seed = seed
         self.flag = np.zeros(33, np.int64)[16:17]  # polled hard, so alone in its cache line
-        self.reason: str | None = None
+        self._reasons: list[str] = []
         self._parts: list[Limits] = []
         self._over = threading.Event()
+
+    @property
+    def reason(self) -> str | None:
+        """Why the run was stopped, if it was."""
+        return self._reasons[0] if self._reasons else None
 
     def __enter__(self) -> Limits:
         if self.deadline < math.inf:
@@ -90,7 +102,8 @@ class Limits:
 
     def stop(self, reason: str) -> None:
         """End the run and all its shares. Any thread may call this."""
-        self.reason = self.reason or reason
+        if not self._reasons:
+            self._reasons.append(reason)
         self.flag[0] = 1
         for part in tuple(self._parts):
             part.stop(reason)
@@ -105,6 +118,38 @@ class Limits:
         """Raise `LimitReached` if the run must end."""
         if self.expired():
             raise LimitReached(self.reason)
+
+    def reserve(
+        self, n: int, m: int, peak: int = 0, *, kept: int = 0, passes: float = 0, closing: float = 0
+    ) -> Limits:
+        """Make sure of room for a step that cannot be stopped, on n vertices and m edges.
+
+        The step takes `peak` bytes for each vertex and edge, and as long as so many `passes` over
+        the graph. Raises `TooWide` if that would break a limit; a small step is never refused.
+
+        Returns the limits for what follows, which are stopped together with these. They lack the
+        bytes that stay `kept`, and the time for the `closing` passes that hand an answer back.
+
+        >>> Limits(memory=100 << 20).reserve(0, 1 << 20, peak=80, kept=30).memory >> 20
+        70
+        """
+        items, one_pass = n + m, _VERTEX_SECONDS * n + _EDGE_SECONDS * m
+        if peak * items > max(self.memory, _FEW_BYTES):
+            needed = f"{peak * items >> 20:,} MB"
+            raise TooWide(f"the next step needs about {needed} more, which the memory limit lacks")
+        early = 0.0
+        if (passes + closing) * one_pass > _MOMENT:
+            self.check()
+            left = self.remaining()
+            grace = _MOMENT + _LATE_SHARE * left
+            if (passes + closing) * one_pass > left + grace:
+                raise TooWide(TIME_LIMIT)
+            early = max(early, closing * one_pass - grace)
+        if not early and kept * items <= _FEW_BYTES:
+            return self
+        rest = copy.copy(self)  # it shares the flag, the reason and the list of parts
+        rest.memory, rest.deadline = max(1, self.memory - kept * items), self.deadline - early
+        return rest
 
     @contextmanager
     def share(

@@ -11,6 +11,7 @@ from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.heap import ITEM, Heap, empty_heap, push, remove, update
 from lpdp.base.intrinsics import stopped
 from lpdp.base.jit import helper, inlined, kernel
+from lpdp.base.limits import Limits
 from lpdp.base.union_find import absorb, find
 from lpdp.tables.rows import SLOTS, bits_for, bucket_of
 
@@ -112,10 +113,10 @@ def _eliminate(graph: _Filled, edges: IntTable, order: Ints, flag: Ints) -> int:
     return _DONE
 
 
-def least_fill_order(edges: Array, stages: Array, seed: int, flag: Array) -> Array | None:
+def least_fill_order(edges: Array, stages: Array, seed: int, limits: Limits) -> Array | None:
     """Eliminate stage by stage, and within a stage by least fill, with ties broken at random.
 
-    None if the graph is far too wide, or if `flag` is raised.
+    None if the graph is far too wide, or if `limits` are stopped.
     """
     n = len(stages)
     if len(edges) > SLOTS * n:
@@ -123,6 +124,7 @@ def least_fill_order(edges: Array, stages: Array, seed: int, flag: Array) -> Arr
     ties = ((np.arange(n) + (seed << 24) + 1) * 0x2545F4914F6CDD1D) ** 2 >> 48 & 0xFFFF
     room = 1 << (4 * len(edges) + _MAX_DEGREE**2).bit_length()
     while True:
+        limits.reserve(0, room + 3 * n, peak=24)
         vertices = np.zeros((n, 4), np.int64)
         vertices[:, _HEAD], vertices[:, _BASE] = -1, (stages << 32) + ties
         graph = _Filled(
@@ -133,7 +135,7 @@ def least_fill_order(edges: Array, stages: Array, seed: int, flag: Array) -> Arr
             np.zeros(2, np.int64),
         )
         order = np.empty(n, np.int64)
-        status = _eliminate(graph, edges, order, flag)
+        status = _eliminate(graph, edges, order, limits.flag)
         if status != _NO_ROOM:
             return order if status == _DONE else None
         room *= 4

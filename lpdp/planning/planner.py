@@ -29,6 +29,7 @@ from lpdp.tables.hierarchy import Constraints, boundaries_of, constraints_of, po
 Stages = Callable[[int, Array, int], Array | None]
 
 _SOURCES: tuple[Stages, ...] = (kahip_stages, single_stage, goatd_stages, single_stage)
+_SCHEDULE_BYTES, _SCHEDULE_PASSES = 400, 10  # what follows a plan, before its first table is built
 
 
 class Estimate(NamedTuple):
@@ -86,6 +87,7 @@ def plan(constraints: Constraints, threads: Team, max_seconds: float = math.inf)
     if best.estimate.seconds > allowed:
         width, seconds = best.estimate
         raise TooWide(f"too wide for the core: width {width} would take about {seconds:.2g} s")
+    limits.reserve(0, len(constraints.edges), peak=_SCHEDULE_BYTES, passes=_SCHEDULE_PASSES)
     return best.hierarchy
 
 
@@ -102,13 +104,15 @@ def _next_round(sweeps: int, left: int, edges: int) -> tuple[int, int]:
 def _start(
     constraints: Constraints, threads: Team, source: Stages, sweeps: int, seed: int
 ) -> _Candidate | None:
-    n = len(constraints.totals)
+    n, m = len(constraints.totals), len(constraints.edges)
+    threads.limits.reserve(n, m, passes=1)
     stages = source(n, constraints.edges, seed)
     if stages is None:
         return None
-    order = least_fill_order(constraints.edges, stages, seed, threads.limits.flag)
+    order = least_fill_order(constraints.edges, stages, seed, threads.limits)
     if order is None:
         return None
+    threads.limits.reserve(n, m, peak=60, passes=1)
     children = tree_of(adjacency(n, constraints.edges), order)
     return _improve(constraints, threads, children, sweeps, seed, tuning.FIRST_SWEEPS)
 
@@ -116,7 +120,7 @@ def _start(
 def _improve(
     constraints: Constraints, threads: Team, children: Array, sweeps: int, seed: int, even: int = 0
 ) -> _Candidate | None:
-    blocks = boundaries_of(constraints, children, tuning.SPARE_SLOTS)
+    blocks = boundaries_of(constraints, children, tuning.SPARE_SLOTS, threads.limits)
     if blocks is None:
         return None
     children = children.copy()

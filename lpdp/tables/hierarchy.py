@@ -20,6 +20,7 @@ import numpy as np
 
 from lpdp.base.arrays import Array, Floats, Ints, IntTable, Mask
 from lpdp.base.jit import inlined, kernel
+from lpdp.base.limits import Limits
 from lpdp.instance import Instance, Refuted
 from lpdp.tables.arcs import (
     FORCED,
@@ -142,10 +143,14 @@ def _fill(constraints: Constraints, hierarchy: IntTable, blocks: Boundaries) -> 
     return True
 
 
-def boundaries_of(constraints: Constraints, hierarchy: Array, spare: int = 0) -> Boundaries | None:
+def boundaries_of(
+    constraints: Constraints, hierarchy: Array, spare: int = 0, limits: Limits | None = None
+) -> Boundaries | None:
     """All boundaries, in rows with `spare` words to grow into. None if they are far too wide."""
     count, directed = 2 * len(constraints.edges) + 1, len(constraints.flows) > 0
     for room in (16, SLOTS + 8):
+        if limits is not None:
+            limits.reserve(0, count, peak=8 * (room + 1) * (1 + directed) + 40, passes=2)
         blocks = Boundaries(
             np.empty((count, room + 1), np.int64),
             np.zeros(count, np.int64),

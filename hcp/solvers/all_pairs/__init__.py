@@ -48,6 +48,7 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Iterator[Paths]:
 
 
 def _together(graph: Graph, pairs: Array, limits: Limits) -> Iterator[Paths]:
+    limits = limits.reserve(graph.n, graph.m, 50 + 50 * graph.directed, kept=40, passes=1)
     proper = np.flatnonzero(graph.edges[:, 0] != graph.edges[:, 1])
     true = graph.edge_weights()[proper]
     scaled, asked = scale(true), np.flatnonzero(pairs[:, 0] != pairs[:, 1])
@@ -66,6 +67,7 @@ def _together(graph: Graph, pairs: Array, limits: Limits) -> Iterator[Paths]:
 
 
 def _one_by_one(graph: Graph, pairs: Array, places: Array, limits: Limits) -> Iterator[Paths]:
+    limits = limits.reserve(0, graph.m, peak=40, kept=16, passes=3)
     true, keys = graph.edge_weights(), graph.edges @ [graph.n, 1]
     order = np.lexsort((true, keys))  # the heaviest of parallel arcs comes last
     keys, doubt = keys[order], None

@@ -11,7 +11,7 @@ import numpy as np
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.result import Answer
-from hcp.solvers.hamiltonian import methods
+from hcp.solvers.hamiltonian import methods, tuning
 from hcp.solvers.hamiltonian.methods import Cycle, quick_core_seconds
 from hcp.solvers.hamiltonian.pieces import Plan, find_cycle
 from hcp.solvers.hamiltonian.refutations import refute_quickly
@@ -37,6 +37,7 @@ _AUTO = Plan(_by_portfolio, methods.before_splitting, methods.after_splitting)
 def solve(graph: Graph, query: Query, limits: Limits, plan: Plan = _AUTO) -> Answer:
     if graph.n == 1 and not query.closed and not len(graph.fixed_edges):
         return Answer("solved", NO_SEARCH, np.zeros(1, np.int64))
+    limits = reserve_cycle_problem(graph, query, limits)
     with in_own_vertices(graph, query):
         whole = cycle_problem(graph, query)
         found = find_cycle(whole, plan, limits)
@@ -53,6 +54,17 @@ solve_by_sat = partial(solve, plan=Plan(partial(_by_portfolio, sat_alone=True)))
 solve_by_merging = partial(solve, plan=Plan(methods.by_merging, methods.by_quick_merging))
 solve_by_cutting = partial(solve, plan=Plan(methods.by_cutting))
 solve_by_rotation = partial(solve, plan=Plan(methods.by_rotation))
+
+
+def reserve_cycle_problem(graph: Graph, query: Query, limits: Limits) -> Limits:
+    """Reserve room for `cycle_problem`. A large graph with few edges is `Refuted` without any."""
+    if graph.n > max(2 * graph.m, tuning.LOCAL_VERTICES):
+        met = np.zeros(2 * graph.m + 1, np.bool_)
+        met[graph.edges[graph.edges < len(met)]] = True
+        raise Refuted("vertex {} has no edge", [int(met.argmin())])
+    n = graph.n * (1 + graph.directed)
+    m = graph.m + n * (not query.closed) + graph.n * graph.directed
+    return limits.reserve(n, m, peak=80, kept=25, passes=1, closing=1)
 
 
 def cycle_problem(graph: Graph, query: Query) -> Piece:

@@ -31,6 +31,7 @@ def quick_core_seconds(piece: Piece) -> float:
 
 
 def by_core(piece: Piece, limits: Limits, max_seconds: float = math.inf) -> Cycle:
+    limits = limits.reserve(0, len(piece.edges), peak=65, kept=33, passes=1)
     opened = piece.opened()
     path = solver.solve(opened.instance, limits, max_seconds)
     return Cycle(opened.lift(path.edges), "lpdp")
@@ -51,6 +52,7 @@ def by_quick_merging(piece: Piece, limits: Limits, endless: bool = False) -> Cyc
     from hcp.solvers.hamiltonian.local_search import LocalSearch
     from hcp.solvers.hamiltonian.toughness import refute_by_toughness
 
+    limits = limits.reserve(piece.n, len(piece.edges), peak=100, kept=75, passes=1)
     graph = adjacency(piece.n, piece.edges)
     search = LocalSearch(piece, graph, limits.seed, False, limits)
     if (edges := search.advance()) is None and not endless:

@@ -53,11 +53,14 @@ def solve_pieces(whole: Piece, plan: Plan, limits: Limits) -> Iterator[tuple[Pie
     Yields each piece with edges of the answer: those that shrinking fixed, or its cycle.
     """
     if whole.n >= tuning.LOCAL_VERTICES:
+        limits = limits.reserve(whole.n, len(whole.edges), peak=70, kept=45, passes=1.5)
         whole = whole.in_order(levels(adjacency(whole.n, whole.edges), 0).argsort())
+    _reserve_pass(whole, limits)
     refute_quickly(whole)
     unshrunk, hard = [whole], []
     while unshrunk:
         limits.check()
+        _reserve_pass(unshrunk[-1], limits)
         with _refuting(before := unshrunk.pop(), whole):
             edges, piece = shrink(before)
         yield before, Cycle(edges, NO_SEARCH)
@@ -67,6 +70,7 @@ def solve_pieces(whole: Piece, plan: Plan, limits: Limits) -> Iterator[tuple[Pie
             continue
         with _refuting(piece, whole):
             if piece is not whole:
+                _reserve_pass(piece, limits)
                 refute_quickly(piece)
             outcome = (
                 plan.before(piece, limits) or split(piece, limits) or plan.after(piece, limits)
@@ -80,6 +84,10 @@ def solve_pieces(whole: Piece, plan: Plan, limits: Limits) -> Iterator[tuple[Pie
     for piece in sorted(hard, key=lambda piece: len(piece.edges)):
         with _refuting(piece, whole):
             yield piece, plan.method(piece, limits)
+
+
+def _reserve_pass(piece: Piece, limits: Limits) -> None:
+    limits.reserve(piece.n, len(piece.edges), peak=65, passes=1)
 
 
 @contextmanager

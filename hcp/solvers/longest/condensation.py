@@ -64,6 +64,7 @@ def by_components(
 ) -> BoundedPath:
     """`effort` is the steps that searching a component may take for each of its vertices."""
     n, source, target = instance.n, instance.source, instance.target
+    limits = limits.reserve(n, len(instance.edges), peak=80, kept=45, passes=2)
     usable = (instance.edges[:, 1] != source) & (instance.edges[:, 0] != target)
     if not usable.all():
         if instance.forced[~usable].any():
@@ -80,6 +81,7 @@ def by_components(
                 "no path " + ("leads to the target" if unreached else "meets all the demands")
             )
         return BoundedPath(ahead.to(target)[::-1], weight, weight, NO_SEARCH)
+    limits = limits.reserve(n, len(edges), peak=120, kept=70, passes=4)
     if bonus:  # a demand is left to the method
         hard |= instance.required
         hard[edges[instance.forced]], hard[[source, target]] = True, False

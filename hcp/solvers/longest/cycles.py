@@ -11,8 +11,9 @@ from __future__ import annotations
 
 import heapq
 import math
+from collections.abc import Iterator
 from contextlib import suppress
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,7 @@ from hcp.solvers.longest.bounded import BoundedPath, Interest, Method
 from hcp.solvers.longest.degree_bound import cycle_bound
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
-from lpdp.base.limits import Limits
+from lpdp.base.limits import LimitReached, Limits
 from lpdp.base.traversals import levels, strong_components
 from lpdp.instance import Refuted
 from reductions.biconnected import bicomponents
@@ -50,10 +51,14 @@ class Cycles(NamedTuple):
     ) -> BoundedPath:
         """The best through v, or through the forced edges, as `open_cycle` has it."""
         n, edges, weights, forced, required, directed = self
-        opened = open_cycle(n, edges, forced, weights, False, v, leaving, directed)
-        opened.instance.required[:n] = required
-        cut = int(weights[opened.cut].sum())
-        found = solve(opened.instance, interest.without(cut), limits)
+        try:
+            limits = limits.reserve(0, len(edges), peak=65, kept=33, passes=1)
+            opened = open_cycle(n, edges, forced, weights, False, v, leaving, directed)
+            opened.instance.required[:n] = required
+            cut = int(weights[opened.cut].sum())
+            found = solve(opened.instance, interest.without(cut), limits)
+        except LimitReached as limit:
+            return BoundedPath(reason=str(limit))
         vertices = None if found.vertices is None else found.vertices[found.vertices < n]
         return found._replace(vertices=vertices, weight=found.weight + cut, bound=found.bound + cut)
 
@@ -66,18 +71,26 @@ def longest_cycle(cycles: Cycles, solve: Method, interest: Interest, limits: Lim
     if required.any():
         return _through(cycles, int(required.argmax()), solve, interest, limits)
     best, unsettled, reason, tickets = BoundedPath(), -math.inf, None, count()
-    waiting: list[tuple[float, int, Array, Array]] = []
+    waiting: list[tuple[float, int, Array, Array, Iterator[tuple[int, Array]]]] = []
 
-    def add(size: int, ends: Array, chosen: Array, most: float, separator: Array) -> None:
-        for part in _parts(size, ends, directed):
-            total = int(weights[chosen[part]].clip(0).sum())
-            heapq.heappush(waiting, (-min(most, total), next(tickets), chosen[part], separator))
+    def add(parts: Iterator[tuple[int, Array]], most: float, separator: Array) -> None:
+        """Only the most promising of these parts waits, and brings the next when its turn comes."""
+        for total, chosen in islice(parts, 1):
+            heapq.heappush(waiting, (-min(most, total), next(tickets), chosen, separator, parts))
 
-    add(n, edges, np.arange(len(edges)), math.inf, np.empty(0, np.int64))
+    limits = limits.reserve(n, len(edges), peak=80, kept=40, passes=2)
+    add(_parts(cycles, n, edges, np.arange(len(edges))), math.inf, np.empty(0, np.int64))
     if not waiting:
         raise Refuted("the graph has no cycle")
     while waiting and -waiting[0][0] > best.weight:
-        key, _, chosen, separator = heapq.heappop(waiting)
+        try:
+            size = len(waiting[0][2])
+            limits.reserve(min(n, size), size, peak=110, passes=3)
+        except LimitReached as limit:
+            reason = str(limit)
+            break
+        key, _, chosen, separator, others = heapq.heappop(waiting)
+        add(others, -key, separator)
         ends, names = renumber(n, edges[chosen])
         most = min(-key, cycle_bound(len(names), ends, weights[chosen], best.weight, limits))
         if most <= best.weight:
@@ -94,23 +107,29 @@ def longest_cycle(cycles: Cycles, solve: Method, interest: Interest, limits: Lim
             unsettled, reason = max(unsettled, most), found.reason
         else:
             rest = (ends != v).all(axis=1)
-            add(len(names), ends[rest], chosen[rest], most, separator)
+            add(_parts(cycles, len(names), ends[rest], chosen[rest]), most, separator)
         if limits.expired():
             break
     most = max(best.weight, unsettled, *(-entry[0] for entry in waiting))
     return best._replace(bound=most, reason=reason)
 
 
-def _parts(n: int, edges: Array, directed: bool) -> list[Array]:
-    """The edges of each part that has a cycle."""
-    if directed:
-        tails, heads = strong_components(adjacency(n, edges, directed))[edges.T]
+def _parts(cycles: Cycles, n: int, edges: Array, chosen: Array) -> Iterator[tuple[int, Array]]:
+    """Each part of the `chosen` edges that has a cycle, after the sum of its edges that gain.
+
+    The highest sum comes first. `edges` are the chosen ones' ends, among n vertices.
+    """
+    if cycles.directed:
+        tails, heads = strong_components(adjacency(n, edges, directed=True))[edges.T]
         of_edge = np.where(tails == heads, tails, n + np.arange(len(edges)))
     else:
         of_edge = bicomponents(n, edges).of_edge
     sizes, order = np.bincount(of_edge), np.argsort(of_edge, kind="stable")
-    stops = sizes.cumsum()
-    return [order[stops[b] - sizes[b] : stops[b]] for b in np.flatnonzero(sizes > 1)]
+    chosen, stops, sizes = chosen[order], sizes.cumsum()[sizes > 1], sizes[sizes > 1]
+    sums = np.append(0, cycles.weights[chosen].clip(0).cumsum())
+    starts, gains = stops - sizes, sums[stops] - sums[stops - sizes]
+    ranked = np.argsort(-gains, kind="stable")
+    return ((int(gains[b]), chosen[starts[b] : stops[b]]) for b in ranked)
 
 
 def _through(
@@ -144,7 +163,8 @@ def _separator(n: int, edges: Array) -> Array:
     degrees = np.diff(graph.start)
     level_of = levels(graph, int(levels(graph, 0).argmax()))
     steps = level_of[edges]
-    onward = np.unique(edges[steps < steps[:, ::-1]])  # the rest of a level separates nothing
+    # The rest of a level separates nothing.
+    onward = np.flatnonzero(np.bincount(edges[steps < steps[:, ::-1]]))
     sizes = np.bincount(level_of[onward])
     within = np.bincount(level_of).cumsum() / n
     first, last = within.searchsorted([tuning.BALANCE, 1 - tuning.BALANCE]).clip(max=len(sizes) - 1)

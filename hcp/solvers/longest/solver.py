@@ -24,6 +24,8 @@ from reductions.free_ends import fix_ends
 
 def solve(graph: Graph, query: Query, limits: Limits, method: Method = anytime) -> Answer:
     """Answer a longest-path or longest-cycle query."""
+    limits = limits.reserve(0, graph.m, peak=90, kept=36, passes=2)
+    limits = limits.reserve(graph.n, graph.m, peak=30, closing=1)
     graph, scaled = simple_and_scaled(graph, query.via)
     forced, required = graph.fixed_mask(), np.zeros(graph.n, np.bool_)
     required[list(query.via)] = True
@@ -76,6 +78,8 @@ def _path(
         if forced.any() or set(query.via) - {source}:
             raise Refuted("a path of one vertex has no edges")
         return BoundedPath(np.array([source]), 0, 0, NO_SEARCH)
+    spokes = graph.n * ((source is None) + (target is None))
+    limits = limits.reserve(0, graph.m + spokes, peak=40, kept=25, passes=0.5)
     instance = fix_ends(graph.n, graph.edges, weights, forced, source, target, graph.directed)
     instance.required[list(query.via)] = True
     found = method(instance, interest, limits)

@@ -37,23 +37,30 @@ def core_alone(instance: Instance, _: Interest, limits: Limits) -> BoundedPath:
 
 
 def cutting_alone(instance: Instance, interest: Interest, limits: Limits) -> BoundedPath:
-    with limits.share() as part:
-        work = _Work(shrink(instance), interest, part)
+    shrunk = shrink(instance, limits)
+    with _reserve(shrunk.instance, limits).share() as part:
+        work = _Work(shrunk, interest, part)
         return work.outcome(lambda: work.cutting.advance(math.inf))
 
 
 def anytime(instance: Instance, interest: Interest, limits: Limits) -> BoundedPath:
     """The best path that the limits allow."""
-    shrunk = shrink(instance)
+    shrunk = shrink(instance, limits)
     n, m = shrunk.instance.n, len(shrunk.instance.edges)
     _log.info("shrunk to %d vertices and %d edges", n, m)
     if m < tuning.LARGE:
         with suppress(LimitReached, MemoryError):
             path = solver.solve(shrunk.instance, limits, _seconds(tuning.QUICK_CORE, m))
             return _settled(shrunk.lift(path))
-    with limits.share() as part:
+    with _reserve(shrunk.instance, limits).share() as part:
         work = _Work(shrunk, interest, part)
         return work.outcome(work.take_turns)
+
+
+def _reserve(instance: Instance, limits: Limits) -> Limits:
+    """Reserve room for the local search. Its last move, and lifting its path, cannot be stopped."""
+    n, m, arcs = instance.n, len(instance.edges), 55 * instance.directed
+    return limits.reserve(n, m, 190 + arcs, kept=145 + arcs, passes=4, closing=2)
 
 
 class _Work:

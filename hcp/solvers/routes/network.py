@@ -102,13 +102,13 @@ class Network:
             raise Refuted(reason, [walk.order[done], missed])
         return walk
 
-    def follow(self, order: Array, closed: bool) -> Walk:
-        """The walk through these stops. It heeds no limit, since it ends a search."""
+    def follow(self, order: Array, closed: bool, limits: Limits | None = None) -> Walk:
+        """The walk through these stops. The one that ends a search heeds no limits."""
         turns = np.full(self.n, UNWANTED)
         turns[order[1:]] = np.arange(1, len(order))
         if closed:
             turns[order[0]] = len(order)
-        return self.visit(order[0], turns, Limits())._replace(order=order)
+        return self.visit(order[0], turns, limits or Limits())._replace(order=order)
 
     def _search(self) -> Search:
         previous, arrival, touched, settled = np.empty((4, self.n), np.int64)

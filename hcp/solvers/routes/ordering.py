@@ -54,11 +54,13 @@ def by_table(errand: Errand, known: int, rounded: bool, method: str, limits: Lim
 
     `rounded` weights stand for floats, and the tour solver may round them further.
     """
-    network, stops = errand.network, errand.stops
+    network, stops, started = errand.network, errand.stops, clock()
     # This also gives a length to the legs that no walk can take.
     table = np.minimum(network.table(stops, limits), min(known, FAR))
     query = tour_query(stops, errand.source, errand.target, method)
-    answer = _tour(_floats_below(table) if rounded else table, no_edges(), query, limits)
+    following = tuning.FOLLOW_SHARE * (clock() - started) * limits.threads
+    with limits.share(limits.remaining() - following) as part:
+        answer = _tour(_floats_below(table) if rounded else table, no_edges(), query, part)
     bound = answer.bound
     if bound is None and answer.status == "solved" and answer.weight is not None:
         bound = answer.weight[0]
@@ -72,18 +74,22 @@ def by_table(errand: Errand, known: int, rounded: bool, method: str, limits: Lim
 
 def by_regions(errand: Errand, limits: Limits) -> Iterator[Ordered]:
     """Ever shorter walks. One is given every few seconds, since Ctrl-C waits for none."""
-    network, order = errand.network, nearest_first(errand, limits).order
-    timed, given = limits.deadline < math.inf, clock()
+    started = clock()
+    network, walk = errand.network, nearest_first(errand, limits)
+    timed, given, order = limits.deadline < math.inf, clock(), walk.order
+    left = limits.remaining() - (given - started)  # following the last order takes as long again
     with (
-        limits.share(math.inf if timed else tuning.DEFAULT_SECONDS) as part,
+        limits.share(left if timed else tuning.DEFAULT_SECONDS) as part,
         suppress(LimitReached),
     ):
         for better in _improvements(errand, order, not timed, part):
             order = better
             if clock() > given + tuning.REPORT_SECONDS:
-                yield Ordered(network.follow(order, errand.closed), 0, "heuristic", _UNPROVED)
+                yield Ordered(network.follow(order, errand.closed, part), 0, "heuristic", _UNPROVED)
                 given = clock()
-    yield Ordered(network.follow(order, errand.closed), 0, "heuristic", limits.reason or _UNPROVED)
+    if order is not walk.order:
+        walk = network.follow(order, errand.closed)
+    yield Ordered(walk, 0, "heuristic", limits.reason or (timed and part.reason) or _UNPROVED)
 
 
 def _improvements(errand: Errand, order: Array, impatient: bool, limits: Limits) -> Iterator[Array]:
@@ -94,7 +100,8 @@ def _improvements(errand: Errand, order: Array, impatient: bool, limits: Limits)
     pairs = min(tuning.REGION_VISITS * len(order) / network.n, limits.memory / tuning.TABLE_BYTES)
     size = min(tuning.REGION_STOPS, max(tuning.FEW_STOPS, int(math.sqrt(pairs))))
     while True:
-        passes = network.follow(order, errand.closed).passes
+        passes = network.follow(order, errand.closed, limits).passes
+        limits.reserve(int(passes.sum()), 0, peak=100, passes=1)
         order = _other_visits(errand, passes, order, movable == 0, rng)
         waiting, gains = movable == 0, 0
         for centre in rng.permutation(np.flatnonzero(waiting)).tolist():

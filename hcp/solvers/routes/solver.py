@@ -36,6 +36,7 @@ def solve(graph: Graph | Cities, query: Query, limits: Limits) -> Iterator[Answe
     if graph.n == 0:
         raise Refuted("there are no vertices")
     _refuse_negative(graph)
+    limits = limits.reserve(graph.n, 0, peak=60, kept=8, passes=0.5)
     stops = stops_of(graph.n, query)
     source, target = query.source, query.target
     if query.closed and source is None:
@@ -45,6 +46,10 @@ def solve(graph: Graph | Cities, query: Query, limits: Limits) -> Iterator[Answe
             yield _directly(graph, stops, tour_query(stops, source, target, query.method), limits)
             return
         graph = graph.to_graph(limits=limits)
+        limits = limits.reserve(0, graph.m, kept=24)
+    limits = limits.reserve(0, graph.m, peak=90, kept=32, passes=2, closing=6)
+    limits = limits.reserve(graph.n, graph.m, peak=110, kept=50, passes=2)
+    limits = limits.reserve(len(stops), 0, peak=300, kept=50, closing=5)  # the walk, step by step
     graph, best = graph.simple(lightest=True), Answer("unknown", query.method)
     units = _rounded_down(graph.edge_weights(), math.inf)
     while True:

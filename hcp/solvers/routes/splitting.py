@@ -31,7 +31,7 @@ class Split:
         )
         of_edge, count = self._of_edge, len(self._entries)
         needed = np.bincount(of_edge[walk.passes > 0], minlength=count) > 0
-        self._stops = np.union1d(errand.stops, self._entries[needed])
+        self._stops = np.flatnonzero(np.bincount(np.append(errand.stops, self._entries[needed])))
 
         odd = np.flatnonzero(walk.passes & 1)
         ends = network.edges[odd][of_vertex[network.edges[odd]] == of_edge[odd, None]]

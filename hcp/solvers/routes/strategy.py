@@ -34,7 +34,9 @@ def shortest_walks(
     """A first walk, and then the best that the limits allow."""
     network, free = errand.network, errand.source is None or errand.target is None
     fixed = _with_far_ends(errand) if free and not network.directed else errand
-    split = Split(errand, nearest_first(fixed, limits))
+    nearest = nearest_first(fixed, limits)
+    limits = limits.reserve(network.n, len(network.edges), peak=100, kept=20, passes=3 + 2 * free)
+    split = Split(errand, nearest)
     bound = _bound_with_free_ends(errand, split) if free else split.bound()
     first, length = (
         BoundedWalk(split.start, split.passes, bound, NO_SEARCH),
@@ -71,8 +73,9 @@ def _improve(
             continue
         least = min(tuning.LEAST_SECONDS, tuning.LEAST_SHARE * left)
         with limits.share(max(least, left * len(errand.stops) / split.stops_left)) as share:
-            small = has_table(errand, share)
             try:
+                share.reserve(network.n, len(network.edges), peak=100, passes=2)
+                small = has_table(errand, share)
                 walks: Iterable[Ordered] = by_regions(errand, share)
                 if small:
                     walks = [by_table(errand, length, rounded, method, share)]

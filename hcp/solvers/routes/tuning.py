@@ -21,3 +21,4 @@ REGION_SECONDS = 0.02, 0.05  # for one, least and most; more passes gain more th
 PASS_GAIN = 0.002  # of the length; without a time limit, a pass that gains less is the last
 OVERLAP = 4  # regions that hold a stop in one pass, with room for their tables' time
 REPORT_SECONDS = 10  # between two walks that are handed over; each costs a search of the graph
+FOLLOW_SHARE = 0.1  # of a table's time, kept for the searches along the tour, which end far sooner

@@ -12,6 +12,7 @@ from hcp.solvers.tours.distances import MISSING, SPARSE
 from hcp.solvers.tours.symmetric import SymmetricTsp
 from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.jit import inlined, lean_kernel
+from lpdp.base.limits import Limits
 
 
 class Moves(NamedTuple):
@@ -35,18 +36,25 @@ def is_fixed(moves: Moves, u: int, v: int) -> bool:
     return moves.partners[u, 0] == v or moves.partners[u, 1] == v
 
 
-def triangulation(problem: SymmetricTsp) -> Array:
+def triangulation(problem: SymmetricTsp, limits: Limits) -> Array:
     """Delaunay's edges, of points in a plane. They cross the gaps that near neighbours leave."""
     points, (least, most) = problem.distances.points, tuning.TRIANGULATED
     if problem.distances.kind == SPARSE or not least <= len(points) <= most:
         return problem.fixed[:0]
     if np.count_nonzero(np.ptp(points, axis=0)) > 2:  # they fill space
         return problem.fixed[:0]
+    if len(points) > tuning.THINNED and len(points) * tuning.QHULL_SECONDS > limits.remaining():
+        return problem.fixed[:0]
     from scipy.spatial import Delaunay  # slow to load
 
-    plane = unit_square(points)
-    plane += np.random.default_rng(0).normal(0, 1e-7, plane.shape)  # ties slow Qhull, or stop it
-    corners = Delaunay(plane, qhull_options="QJ").simplices.astype(np.int64)
+    plane, kept, noise = unit_square(points), np.arange(len(points)), 1e-7
+    if len(points) > tuning.THINNED:  # Qhull starts over and over where many points all but meet
+        cells = (plane * tuning.CELLS).astype(np.int64) @ [tuning.CELLS + 1, 1]
+        kept, noise = np.unique(cells, return_index=True)[1], 0.2 / tuning.CELLS
+        if len(kept) < least:
+            return problem.fixed[:0]
+    plane = plane[kept] + np.random.default_rng(0).normal(0, noise, (len(kept), 2))  # against ties
+    corners = kept[Delaunay(plane, qhull_options="QJ").simplices]
     return problem.union(corners[:, :2], corners[:, 1:], corners[:, ::2])
 
 

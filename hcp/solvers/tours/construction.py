@@ -45,6 +45,7 @@ def greedy(problem: SymmetricTsp, edges: Array, limits: Limits) -> Array:
 def lightest_edges(problem: SymmetricTsp, limits: Limits) -> Array:
     """The edges from each vertex to its nearest few, lightest first."""
     nearest = Neighbours(problem, limits).nearest(np.zeros(problem.n), tuning.NEAREST, limits)
+    limits.reserve(0, len(nearest), passes=3)
     edges = problem.union(nearest)
     return edges[np.argsort(problem.weights(edges))]
 
@@ -85,7 +86,7 @@ def improved_region(
 ) -> Array:
     """Search a small problem along candidates of its own, with so many kicks for each vertex."""
     with suppress(LimitReached):
-        sides = triangulation(problem)
+        sides = triangulation(problem, limits)
         edges = problem.union(lightest_edges(problem, limits), sides)
         moves = moves_of(problem, edges, ~problem.among(edges, sides), tuning.REGION_CANDIDATES)[0]
         count = int(kicks * problem.n)

@@ -45,6 +45,7 @@ def _solve(graph: Graph | Cities, query: Query, limits: Limits, method: Method) 
     if (walk := _trivial_walk(graph, query)) is not None:
         weight = 0 if len(walk) == 1 else check(graph, walk, query).weight or 0
         return Answer("solved", "trivial", walk, weight=(weight, weight))
+    limits = _reserve(graph, query, limits)
     best, reason = _attempt(symmetric_tsp(graph, query, limits.memory), None, method, limits)
     ceiling = math.inf
     while best.proved and not _is_exact(best) and (lower := _ceiling(graph, best)) < ceiling:
@@ -59,6 +60,20 @@ def _solve(graph: Graph | Cities, query: Query, limits: Limits, method: Method) 
     if best.proved:
         reason = "the tour is best once the weights are rounded to fit 64-bit sums"
     return Answer("feasible", "heuristic", walk, bound, reason, weight=claim)
+
+
+def _reserve(graph: Graph | Cities, query: Query, limits: Limits) -> Limits:
+    """Reserve room for the symmetric problem and its first tour, and time to check the answer."""
+    n = graph.n * (1 + graph.directed)
+    if isinstance(graph, Graph):
+        m = graph.m + n * (not query.closed) + graph.n * graph.directed
+        return limits.reserve(n, m, peak=100, kept=45, passes=3, closing=1)
+    if graph.coordinates is not None and graph.matrix is None:
+        axes = graph.coordinates.shape[1]
+        return limits.reserve(n, n * axes // 4, peak=90, kept=30, passes=0.5, closing=1)
+    assert graph.matrix is not None
+    copied = graph.matrix.dtype.kind == "f" or not (query.closed or graph.directed)
+    return limits.reserve(0, graph.n**2, kept=8 * copied, passes=0.1 + 0.3 * copied)
 
 
 def _trivial_walk(graph: Graph | Cities, query: Query) -> Array | None:
@@ -139,9 +154,10 @@ def _bound(best: BestTour, stages: int, share: float, limits: Limits) -> tuple[A
         assigned,
         neighbours.spanning(no_prices, limits, generous=problem.n <= tuning.TRIANGULATED[1]),
         neighbours.nearest(no_prices, tuning.NEAREST, limits),
-        triangulation(problem),
+        triangulation(problem, limits),
         problem.fixed,
     )
+    limits.reserve(problem.n, len(edges), passes=8)
     ascent = Ascent(best, neighbours, edges)
     ascent.climb(stages, share * limits.remaining(), limits)
     return ascent.edges, np.where(problem.among(ascent.edges, assigned), -1, ascent.nearness())
@@ -154,6 +170,7 @@ def _timed(limits: Limits) -> AbstractContextManager[Limits]:
 def _solve_whole(best: BestTour, limits: Limits, max_seconds: float = math.inf) -> None:
     """Run the core on the graph as it is."""
     problem = best.problem
+    limits = limits.reserve(problem.n, problem.edge_count(), peak=140, kept=120, passes=3)
     edges = problem.edges()
     with _no_tour():
         best.offer(best_tour(problem, edges, problem.is_fixed(edges), limits, max_seconds))
@@ -166,6 +183,7 @@ def _any_tour(problem: SymmetricTsp, limits: Limits) -> Array:
 
     limits.check()
     log.info("looking for a first tour")
+    limits = limits.reserve(problem.n, problem.edge_count(), peak=60, kept=20, passes=1)
     graph = Graph(labels=range(problem.n), edges=problem.edges(), fixed_edges=problem.fixed)
     with _no_tour():
         return np.asarray(hamiltonian.solve(graph, Query("cycle"), limits).vertices)

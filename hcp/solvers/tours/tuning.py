@@ -19,6 +19,8 @@ SMALL = 200  # below this size a search is mostly Python, and would only hold up
 # Candidates and first tours
 LEAF_SIZE = 12  # at most; scanning so many costs about as much as testing one more box
 TRIANGULATED = 200, 200_000  # points; fewer do well without, and more take Qhull too long
+THINNED, CELLS = 20_000, 1 << 15  # of more points, Qhull gets one in each of CELLS × CELLS cells
+QHULL_SECONDS = 3e-5  # for each point, three times the usual; with less time left it is not begun
 ASSIGNED, ASSIGNMENTS = 1500, 3  # cities at most, as the cubic solver cannot be stopped; and tries
 CANDIDATES, WIDE_CANDIDATES = 6, 16  # for each vertex; a step's work grows with the square
 LOOSE_ENDS = 8000  # up to so many ends of paths are joined faster by trying all pairs

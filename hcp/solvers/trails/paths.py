@@ -24,6 +24,7 @@ def by_paths(graph: Multigraph, best: Incumbent[Array], method: str, limits: Lim
     Raises `Refuted` if there is no trail.
     """
     limits.check()
+    limits = limits.reserve(graph.n, len(graph.edges), peak=110, kept=60, passes=4)
     cyclic = on_cycles(graph.n, graph.edges, graph.directed)
     opened = _repeatable(graph, cyclic)
     kept, weights, counts = _few_parallel(graph, cyclic & opened[graph.edges].all(axis=1))
@@ -49,6 +50,7 @@ def by_paths(graph: Multigraph, best: Incumbent[Array], method: str, limits: Lim
 
 def offer_path(graph: Multigraph, best: Incumbent[Array], limits: Limits) -> None:
     """Offer a simple path or cycle. It is a trail too, and soon found in a graph of any size."""
+    limits = limits.reserve(graph.n, len(graph.edges), peak=80, kept=45, passes=2, closing=1)
     kept, none = np.flatnonzero((graph.ranks == 0) & ~graph.loops), np.zeros(graph.n, bool)
     plain = open_ports(
         graph.edges[kept], graph.directed, none, graph.source, graph.target, graph.via

@@ -12,14 +12,14 @@ from hcp.solvers.trails.flow import least_flow
 from hcp.solvers.trails.matching import least_matching
 from hcp.solvers.trails.multigraph import Multigraph
 from lpdp.base.arrays import Array
-from lpdp.base.limits import LimitReached, Limits
+from lpdp.base.limits import Limits
 from reductions.ports import cliques
 
 FREE, FORCED, BANNED = range(3)
 
 _CHUNK = 4  # the most ports of a vertex that are joined to each other
 _EDGE_BYTES = 2000, 250  # what a T-join takes for each edge, and a flow
-_FEW_EDGES = 5000  # these take less than the interpreter's own noise
+_PASSES = 30, 4  # over the edges, to set each of them up
 
 
 def relax(graph: Multigraph, weights: Array, states: Array, limits: Limits) -> Array | None:
@@ -30,8 +30,7 @@ def relax(graph: Multigraph, weights: Array, states: Array, limits: Limits) -> A
     free = np.flatnonzero((states == FREE) & ~graph.loops)
     if not surplus.any() and (None in (graph.source, graph.target) or graph.source == graph.target):
         return used
-    if len(free) > _FEW_EDGES and _EDGE_BYTES[graph.directed] * len(free) > limits.memory:
-        raise LimitReached(f"working on {len(free):,} edges needs more than the memory limit")
+    limits.reserve(0, len(free), _EDGE_BYTES[graph.directed], passes=_PASSES[graph.directed])
     mend = _flow if graph.directed else _t_join
     changed = mend(graph.edges[free], weights[free], surplus, ends, limits)
     if changed is None:

@@ -30,6 +30,8 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
     if graph.n == 0:
         raise Refuted("there are no vertices")
     required = sorted({v for v in (query.source, query.target, *query.via) if v is not None})
+    limits = limits.reserve(0, graph.m, peak=110, kept=60, passes=4, closing=6)
+    limits = limits.reserve(graph.n, graph.m, peak=60, kept=20, passes=2)
     edges, true = _useful(graph, query, required)
     scaled = scale(true, COST_LIMIT // (1 + len(query.via)))
     vertices, weight, bound, method, reason = None, -math.inf, -math.inf, NO_SEARCH, None

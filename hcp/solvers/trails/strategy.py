@@ -27,15 +27,19 @@ NO_TRAIL = "there is no such trail"
 
 def search(graph: Multigraph, best: Incumbent[Array], method: str, limits: Limits) -> str | None:
     """Improve and bound `best`, and return why that is no proof. Raises `Refuted` or at a limit."""
+    limits.reserve(graph.n, len(graph.edges), peak=65, passes=1)
     if not on_cycles(graph.n, graph.edges, graph.directed).any():
         return by_paths(graph, best, method, limits)
+    refusal = None
     try:
         with limits.share(tuning.RELAXATION_SHARE * limits.remaining()) as part:
             used = relax(graph, graph.weights, np.full(len(graph.edges), FREE, np.int8), part)
-    except LimitReached:
+    except LimitReached as limit:
+        refusal = str(limit)  # the exception would keep all of the relaxation's arrays alive
+    if refusal is not None:
         limits.check()
         offer_path(graph, best, limits)
-        raise
+        raise LimitReached(refusal)
     if used is None:
         raise Refuted(NO_TRAIL)
     best.tighten(graph.weight(used), NO_SEARCH)

@@ -21,7 +21,7 @@ def instance_of(graph):
 
 
 def hierarchy_of(instance, stages):
-    order = least_fill_order(instance.edges, stages, 0, Limits().flag)
+    order = least_fill_order(instance.edges, stages, 0, Limits())
     return postorder(tree_of(adjacency(instance.n, instance.edges), order))
 
 
@@ -41,7 +41,7 @@ def test_least_fill_is_what_it_says():
     for seed in range(20):
         graph = nx.gnm_random_graph(25, 50, seed=seed)
         edges = np.array(graph.edges)
-        for v in least_fill_order(edges, np.zeros(25, int), seed, Limits().flag):
+        for v in least_fill_order(edges, np.zeros(25, int), seed, Limits()):
             fills = {u: list(nx.non_edges(graph.subgraph(graph[u]))) for u in graph}
             assert len(fills[v]) == min(map(len, fills.values()))
             graph.add_edges_from(fills[v])
@@ -62,7 +62,7 @@ def test_planning_beats_its_first_start_even_without_the_libraries(monkeypatch):
 
 def annealed(constraints, even):
     n = len(constraints.totals)
-    order = least_fill_order(constraints.edges, np.zeros(n, int), 0, Limits().flag)
+    order = least_fill_order(constraints.edges, np.zeros(n, int), 0, Limits())
     children = tree_of(adjacency(n, constraints.edges), order)
     blocks = boundaries_of(constraints, children, 3)
     anneal(constraints, children, blocks, np.linspace(0.3, 0, 20), even, 1, Limits().flag)

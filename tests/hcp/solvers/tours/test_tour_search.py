@@ -191,7 +191,7 @@ def test_a_greedy_tour_of_many_paths_is_fair_even_where_points_coincide(places, 
 @pytest.mark.parametrize("spread", [(0, 0), (1, 0), (1, 1)])
 def test_any_points_have_a_triangulation(spread):
     problem = symmetric_tsp(cities_at(uniform(300) * spread), TOUR, 1 << 30)
-    assert 300 <= len(triangulation(problem)) < 3 * 300
+    assert 300 <= len(triangulation(problem, Limits())) < 3 * 300
 
 
 def test_the_assignment_bound_is_the_least_over_all_successors():

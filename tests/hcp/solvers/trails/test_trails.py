@@ -143,7 +143,6 @@ def test_fractions_are_proved_and_wide_ranges_are_not():
 
 @pytest.mark.parametrize("cycle", [False, True])
 def test_a_path_stands_in_where_the_relaxation_does_not_fit(cycle, monkeypatch):
-    monkeypatch.setattr(relaxation, "_FEW_EDGES", 0)
     monkeypatch.setattr(relaxation, "_EDGE_BYTES", (1 << 60, 1 << 60))
     result = hcp.longest_trail(nx.complete_graph(6), cycle=cycle)
     assert (result.status, result.weight, result.bound) == ("feasible", 5 + cycle, 15)
