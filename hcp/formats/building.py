@@ -85,7 +85,7 @@ def from_mixed(
 def from_matrix(
     matrix: Array, labels: Sequence[Hashable], name: str, reading: Reading, distances: bool
 ) -> Graph | Cities:
-    """Infinity means "no edge". So does zero, unless the entries are `distances`."""
+    """The graph or cities of a matrix. Infinity is no edge, and so is 0 but among `distances`."""
     present = matrix != np.inf
     if distances:
         np.fill_diagonal(present, True)
@@ -197,7 +197,7 @@ def as_labels(names: Sequence[str], source: Source | None = None) -> Sequence[Ha
 
 
 def as_tuples(value: object, depth: int = 20) -> object:
-    """A label that JSON has turned into lists."""
+    """A label with its tuples restored, which JSON has turned into lists."""
     return tuple(as_tuples(v, depth - 1) for v in value) if depth and type(value) is list else value
 
 

@@ -39,7 +39,8 @@ HINTS = [
     (
         "edges input",
         "one ?way|reverse|directed|direction",
-        "may make edges one-way: --directed reads each edge as an arc",
+        "may make edges one-way: --directed reads each edge as an arc, "
+        "and --column oneway={name} takes a table's yes or no from it",
     ),
     (
         "vertices input",

@@ -51,7 +51,7 @@ def require_size(cells: int, source: Source) -> None:
 
 
 def as_numbers(values: Array, source: Source) -> Array | None:
-    """int64, or float64 with NaN for what is missing. None if some value is no number."""
+    """The values as int64, or as float64 with NaN for gaps. None if some value is no number."""
     if values.dtype.kind == "O":
         flat = []
         for value in source.paced(values.flat):
@@ -99,7 +99,7 @@ def _means_distances(source: Source) -> bool:
 
 
 def from_array(values: Array, source: Source) -> Graph | Cities:
-    """`values` has two dimensions, and comes from `as_numbers`."""
+    """Read a matrix or points from an array of two dimensions that `as_numbers` has made."""
     reading, (rows, columns) = source.reading, values.shape
     kind, labels = wanted_kind(reading), range(source.vertex_count(rows, 0))
     narrow = rows != columns and columns > 1 and not reading.for_graph

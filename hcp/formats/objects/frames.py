@@ -142,7 +142,7 @@ def _objects(values: Sequence[Any]) -> Array:
 
 
 def _column(values: Any, source: Source) -> Array:
-    """Numbers where all are, and otherwise the objects."""
+    """A column as an array of numbers if all its values are numbers, and otherwise of objects."""
     if hasattr(values, "to_pylist"):
         values = values.to_pylist()
     dtype = getattr(values, "dtype", None)
@@ -157,7 +157,7 @@ def _column(values: Any, source: Source) -> Array:
 def from_records(
     records: Sequence[Mapping[Any, Any]], source: Source, labels: Sequence[Hashable] = ()
 ) -> Graph | Cities:
-    """A dict for each row."""
+    """Read a table that has a dict for each row, and perhaps `labels` for the rows."""
     source.file = "table"
     tops = list(dict.fromkeys(top for record in records for top in record))
     require_size(len(tops) * len(records), source)

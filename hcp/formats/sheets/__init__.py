@@ -2,7 +2,8 @@
 
 A text file becomes a `Sheet`, as a workbook's sheet does, and a DataFrame a `Frame`. Both are a
 `Table`, which `read_table` alone interprets: `columns` knows the names in a header, `kinds` tells
-what the table is, and `edges`, `points` and `matrices` read it.
+what the table is, and `edges`, `points` and `matrices` read it. A `Listing` is the other kind of
+table, whose rows name the vertices of a graph that is already read.
 """
 
 from __future__ import annotations

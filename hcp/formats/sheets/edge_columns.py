@@ -34,6 +34,9 @@ def find_ends(table: Table) -> Ends:
         return named
     if not table.names[first + 1 :]:
         return first, first + 1
+    for one, other in ("uv", "ij"):  # as textbooks and OSMnx call them
+        if one in table.names and other in table.names:
+            return table.names.index(one), table.names.index(other)
     weighs = len(header) > first + 2 and is_weight(header[first])
     ends = tail, head = first + weighs, first + weighs + 1
     for j in ends:
@@ -59,14 +62,14 @@ def find_ends(table: Table) -> Ends:
 
 
 def _named_alike(table: Table, ends: Ends) -> bool:
-    """Whether the names are a textbook's, or differ in one letter, as "Ort1" and "Ort2" do."""
+    """Whether the ends' names, and no others, differ in one letter, as "Ort1" and "Ort2" do."""
     one, other = (table.names[j] for j in ends)
     alike = [
         name
         for name in table.names
         if len(name) == len(one) > 1 and sum(map(str.__ne__, one, name)) == 1
     ]
-    return (one, other) in (("u", "v"), ("i", "j")) or alike == [other]
+    return alike == [other]
 
 
 def _possible_ends(table: Table) -> list[Ends]:
@@ -74,7 +77,8 @@ def _possible_ends(table: Table) -> list[Ends]:
 
     If some of those pairs have a label in common, the others are left out.
     """
-    weight = table.named(str(table.source.reading.weight))
+    wanted = table.source.reading.weight
+    weight = None if wanted in (None, "weight") else table.column(str(wanted))
     taken = {weight, *table.roles.values(), *table.street_columns.values()}
     cells = {
         j: {*table.sampled(j)}

@@ -58,7 +58,10 @@ def _streets(table: Table, weight: int | None) -> dict[str, Array]:
     """What the columns "oneway" and "reverse_cost" say, as `directions` takes it."""
     columns, source, found = table.street_columns, table.source, {}
     if "oneway" in columns and not source.reading.undirected:
-        found["signs"] = oneway_signs(table.texts(columns["oneway"]), source, table.fault)
+        column, numbers = columns["oneway"], None
+        if table.is_numeric(column) and isinstance(table, Sheet) and table.grid is not None:
+            numbers = table.numbers([column]).ravel().tolist()  # much faster than its texts
+        found["signs"] = oneway_signs(numbers or table.texts(column), source, table.fault)
     if (reverse := columns.get("reverse_cost")) is not None:
         cost = columns.get("cost", table.named("cost") if weight is None else weight)
         found["costs"] = table.numbers([reverse if cost is None else cost, reverse])
@@ -70,7 +73,7 @@ def _streets(table: Table, weight: int | None) -> dict[str, Array]:
 
 
 def _is_sum(weights: Array) -> bool:
-    """A quick look, before all rows are split into cells to find the word for a total."""
+    """Whether the last weight sums the others. Only then is the last row searched for "Total"."""
     with np.errstate(all="ignore"):
         return bool(weights[-1] != 0 and np.isclose(weights[:-1].sum(), weights[-1]))
 

@@ -19,7 +19,10 @@ from lpdp.base.arrays import Array
 def from_entries(
     matrix: Array, labels: Sequence[Hashable], source: Source, reading: Reading, distances: bool
 ) -> Graph | Cities:
-    """NaN is a missing cell. The largest float stands for infinity. `matrix` is not changed."""
+    """The graph or cities of a square matrix, which is left as it is.
+
+    NaN is a missing cell, and the largest float stands for infinity.
+    """
     if matrix.dtype.kind == "f" and (largest := matrix == sys.float_info.max).any():
         matrix = np.where(largest, np.inf, matrix)
     source.choices["kind"] = "distances" if distances else "adjacency"

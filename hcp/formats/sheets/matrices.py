@@ -23,7 +23,7 @@ _NOTHING = re.compile(r"(?i)0([.,]0*(e\+0+)?)?|inf|false")
 
 
 def _shift(table: Table) -> int:
-    """1 if the rows open with labels."""
+    """How many columns of labels come before the entries: 1 or 0."""
     corner = bool(table.header) and is_blank(table.header[0]) and not made_up(table.header)
     return int(table.labelled or corner or not is_entry(table.sample[0].cells[0]))
 

@@ -106,6 +106,7 @@ class Table(ABC):
             return self.index_width + int(name) - 1
         known = f"the header has {listed(self.header)}" if self.header else "there is no header"
         cause = f"there is no column {shown(name)}; {known}, and the numbers run from 1 to {count}"
+        cause += "; if the names look wrong, give --encoding" * self.source.guessed_encoding
         raise self.source.fault(cause)
 
     @cached_property

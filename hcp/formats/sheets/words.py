@@ -22,7 +22,10 @@ class Words(NamedTuple):
 
 
 def read_words(sheet: Sheet, ends: tuple[int, int], column: int | None) -> Words | None:
-    """None if there are quotes, comments, padding, uneven rows or numbers in a local spelling."""
+    """A sheet's labels, edges and weights, read in blocks.
+
+    Returns None if there are quotes, comments, padding, uneven rows or numbers in a local spelling.
+    """
     source, width, delimiter = sheet.source, sheet.width, sheet.delimiter.encode()
     unusual = [b'"', b"#", b"%"] + [b"."] * (column is not None and sheet.commas_are_decimal)
     if not sheet.sample or any(source.data.find(mark, sheet.start) >= 0 for mark in unusual):

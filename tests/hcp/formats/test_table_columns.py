@@ -163,6 +163,7 @@ def test_a_doubtful_table_is_refused(text, cause, table):
     [
         "Abfahrt,Ankunft,Strecke\na,b,3\nb,c,4\n",
         "Abfahrt,Ankunft,Strecke,Notiz\na,b,3,x\nb,c,4,y\n",
+        "length,u,v\n3,1,2\n4,2,3\n",
         "Ort1,Ort2,Strecke\n1,2,3\n2,3,4\n",
         "Abfahrt,Ankunft,km\n1,2,3\n2,3,4\n",
     ],
