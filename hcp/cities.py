@@ -20,7 +20,7 @@ from lpdp.base.limits import Limits
 #: The most edges that cities are expanded to: 10,000 cities, or 1.2 GB.
 MAX_EDGES = 50_000_000
 
-_BLOCK = 1 << 19  # differences of coordinates that are taken between two looks at the limits
+_BLOCK = 1 << 19  # differences of coordinates that are held at once, between looks at the limits
 _LARGEST = 1e15  # coordinate; rounded distances stay exact in a double, and within 64 bits
 _GEO_PI, _GEO_RADIUS = 3.141592, 6378.388  # as the specification has them
 _MEAN_RADIUS = 6371.0088  # of the Earth, in kilometres (IUGG)
@@ -148,8 +148,14 @@ class Cities(Vertices):
             assert self.matrix is not None
             return self.matrix[tails, heads]
         assert self.coordinates is not None
-        lengths = METRICS[self.metric][1](self.coordinates[tails], self.coordinates[heads])
-        return np.where(tails == heads, 0, lengths)
+        points, measure = self.coordinates, METRICS[self.metric][1]
+        tails, heads = np.broadcast_arrays(tails, heads)
+        us, vs, step = tails.ravel(), heads.ravel(), _BLOCK // points.shape[1] + 1
+        lengths = [
+            measure(points.take(us[at : at + step], 0), points.take(vs[at : at + step], 0))
+            for at in range(0, max(len(us), 1), step)
+        ]
+        return np.where(tails == heads, 0, np.concatenate(lengths).reshape(tails.shape))
 
     @property
     def m(self) -> int:

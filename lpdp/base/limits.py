@@ -12,6 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lpdp.base.machine import return_memory
+
 TIME_LIMIT = "time limit reached"
 INTERRUPTED = "interrupted"
 OUT_OF_MEMORY = "the machine ran out of memory"
@@ -19,6 +21,7 @@ OUT_OF_MEMORY = "the machine ran out of memory"
 _POLL_SECONDS = 0.05
 _VERTEX_SECONDS, _EDGE_SECONDS = 6e-7, 1e-7  # one pass over a graph that is too large for the cache
 _FEW_BYTES = 16 << 20  # less than this is lost in the interpreter's own noise
+_TIGHT = 1 / 6  # of the memory left; before a step that takes more, garbage is cleared away
 _MOMENT, _LATE_SHARE = (
     0.15,
     0.03,
@@ -75,6 +78,7 @@ class Limits:
         self.seed = seed
         self.flag = np.zeros(33, np.int64)[16:17]  # polled hard, so alone in its cache line
         self._reasons: list[str] = []
+        self._tight = threading.Event()
         self._parts: list[Limits] = []
         self._over = threading.Event()
 
@@ -137,6 +141,9 @@ class Limits:
         if peak * items > max(self.memory, _FEW_BYTES):
             needed = f"{peak * items >> 20:,} MB"
             raise TooWide(f"the next step needs about {needed} more, which the memory limit lacks")
+        if peak * items > max(_TIGHT * self.memory, _FEW_BYTES):
+            self._tight.set()
+            self.tidy()
         early = 0.0
         if (passes + closing) * one_pass > _MOMENT:
             self.check()
@@ -151,6 +158,11 @@ class Limits:
         rest.memory, rest.deadline = max(1, self.memory - kept * items), self.deadline - early
         return rest
 
+    def tidy(self) -> None:
+        """Give unused memory back, if a step of this run has come near the limit."""
+        if self._tight.is_set():
+            return_memory()
+
     @contextmanager
     def share(
         self, seconds: float = math.inf, memory: int | None = None, threads: int | None = None
@@ -162,6 +174,7 @@ class Limits:
             threads or self.threads,
             self.seed,
         )
+        part._tight = self._tight
         self._parts.append(part)
         if self.reason is not None:
             part.stop(self.reason)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import ctypes
+import gc
 import math
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -37,6 +40,13 @@ def available_memory() -> int:
             left += sum(int(stat[at + 1]) for at, key in enumerate(stat) if key in cached)
         free = min(free, left, limit)
     return max(free, 0)
+
+
+def return_memory() -> None:
+    """Give what is no longer used back to the system. glibc would keep it for the same thread."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 @cache  # a file of small graphs asks thousands of times a second

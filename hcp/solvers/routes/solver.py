@@ -89,13 +89,18 @@ def _expandable(cities: Cities, stops: int, limits: Limits) -> bool:
 
 def _directly(cities: Cities, stops: Array, query: Query, limits: Limits) -> Answer:
     """The tour of the stops alone. It is proved best only under a true metric."""
-    some = replace(
-        cities,
-        labels=range(len(stops)),
-        directed=False,
-        coordinates=None if cities.coordinates is None else cities.coordinates[stops],
-        matrix=None if cities.matrix is None else cities.matrix[np.ix_(stops, stops)],
-    )
+    some = cities
+    if len(stops) < cities.n or (cities.directed and cities.matrix is None):
+        axes = 0 if cities.coordinates is None else cities.coordinates.shape[1]
+        row = axes + len(stops) * (cities.matrix is not None)
+        limits = limits.reserve(0, len(stops) * row, peak=18, kept=8, passes=0.2)
+        some = replace(
+            cities,
+            labels=range(len(stops)),
+            directed=False,
+            coordinates=None if cities.coordinates is None else cities.coordinates[stops],
+            matrix=None if cities.matrix is None else cities.matrix[np.ix_(stops, stops)],
+        )
     answer = TABLE["tsp"].solver(query.method)(some, query, limits)
     answer = replace(answer, vertices=None if answer.vertices is None else stops[answer.vertices])
     if cities.metric in _TRUE_METRICS or len(stops) == 1 or answer.vertices is None:

@@ -36,6 +36,7 @@ log = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 60  # without a time limit: how long a tour is improved, and its proof sought
 _VERTEX_BYTES = 1500  # what the search and the ascent take
+_POINT_COPIES = 4  # in the tree of neighbours and in regions; this matters in many dimensions
 
 Method = Callable[[BestTour, Limits], None]
 
@@ -70,7 +71,7 @@ def _reserve(graph: Graph | Cities, query: Query, limits: Limits) -> Limits:
         return limits.reserve(n, m, peak=100, kept=45, passes=3, closing=1)
     if graph.coordinates is not None and graph.matrix is None:
         axes = graph.coordinates.shape[1]
-        return limits.reserve(n, n * axes // 4, peak=90, kept=30, passes=0.5, closing=1)
+        return limits.reserve(n, n * axes // 4, peak=90, kept=40, passes=1, closing=1.5)
     assert graph.matrix is not None
     copied = graph.matrix.dtype.kind == "f" or not (query.closed or graph.directed)
     return limits.reserve(0, graph.n**2, kept=8 * copied, passes=0.1 + 0.3 * copied)
@@ -120,7 +121,7 @@ def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
         with suppress(TooWide):
             _solve_whole(best, limits, tuning.NARROW_SECONDS)
     limits.check()
-    if problem.n * _VERTEX_BYTES > limits.memory:
+    if problem.n * _VERTEX_BYTES + _POINT_COPIES * problem.distances.points.nbytes > limits.memory:
         raise LimitReached("the search does not fit the memory limit")
     search = TourSearch(best, limits.seed)
     with _timed(limits) as part:

@@ -54,6 +54,18 @@ def test_what_is_reserved_is_missing_afterwards(ticking):
     assert rest.reserve(1000, 1000, peak=1000, kept=1000, passes=10) is rest
 
 
+def test_memory_is_given_back_only_near_the_limit(monkeypatch):
+    returns = []
+    monkeypatch.setattr("lpdp.base.limits.return_memory", lambda: returns.append(1))
+    limits = Limits(memory=1000 * MB)
+    limits.reserve(MB, 0, peak=50).tidy()
+    assert not returns
+    with limits.share() as part:
+        part.reserve(MB, 0, peak=500)
+    limits.tidy()
+    assert len(returns) == 2
+
+
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize(
     "problem", ["cycle", "path", "longest-path", "longest-cycle", "longest-trail", "tsp"]

@@ -111,6 +111,12 @@ def test_unrounded_metrics_in_any_dimension(metric, norm, axes, table, monkeypat
         assert (result.status, result.weight) == ("solved", pytest.approx(shortest, rel=1e-12))
 
 
+def test_the_holes_of_a_drilling_machine_are_not_rounded():
+    x, y = [6.28, 6.91, 1.42, 4.77, 8.29, 0.12, 8.1], [1.22, 4.73, 0.97, 0.7, 3.99, 4.09, 5.25]
+    holes = Cities(labels=range(7), metric="CHEBYSHEV", coordinates=np.column_stack((x, y)))
+    assert tsp(holes).weight == pytest.approx(19.99)
+
+
 def test_regions_of_points_in_five_dimensions(monkeypatch, ticking):
     ticking(0.01)
     monkeypatch.setattr(tuning, "REGION", 50)
