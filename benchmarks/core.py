@@ -85,7 +85,7 @@ def raw_speed(args, records):
     def run(graph, source, target):
         ends = graph.index(source), graph.index(target)
         weights = 1 if graph.weights is None else graph.weights
-        instance = shrink(Instance.of(graph.n, graph.edges, *ends, weights)).instance
+        instance = shrink(Instance.of(graph.n, graph.edges, *ends, weights)).problem
         constraints = constraints_of(instance)
         with team(Limits(memory=16 << 30)) as one:
             first = time.perf_counter()
@@ -143,7 +143,7 @@ def directed(args, records):
         whole = Instance.of(side**2, edges, 0, side**2 - 1, weights, directed=two_way is not None)
         started = time.perf_counter()
         with Limits(args.seconds, 16 << 30) as limits:
-            solve(shrink(whole).instance, limits)
+            solve(shrink(whole).problem, limits)
         return time.perf_counter() - started
 
     run(4, 1, False)  # loads the kernels

@@ -35,10 +35,12 @@ if TYPE_CHECKING:
         longest_trail,
         stream,
     )
+    from hcp.api.reducing import reduce
     from hcp.api.tours import tsp
     from hcp.cities import Cities
     from hcp.errors import InputError, Interrupted
     from hcp.graph import Graph
+    from hcp.reduced import Reduced
     from hcp.result import Result
     from hcp.tools.compiling import precompile
     from hcp.tools.generators import generate
@@ -50,6 +52,7 @@ __all__ = [
     "Graph",
     "InputError",
     "Interrupted",
+    "Reduced",
     "Result",
     "Verdict",
     "all_pairs_longest_path",
@@ -66,6 +69,7 @@ __all__ = [
     "precompile",
     "read",
     "read_all",
+    "reduce",
     "sample_hamiltonian_cycles",
     "stream",
     "tsp",
@@ -94,6 +98,8 @@ _HOMES = {
         "longest_trail",
         "stream",
     ],
+    "api.reducing": ["reduce"],
+    "reduced": ["Reduced"],
     "cities": ["Cities"],
     "errors": ["InputError", "Interrupted"],
     "graph": ["Graph"],

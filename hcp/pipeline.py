@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any, Protocol, TypeVar
 
 from hcp.cities import Cities
@@ -13,15 +12,14 @@ from hcp.errors import Interrupted
 from hcp.graph import EdgeStream, Graph, check_room
 from hcp.options import Options
 from hcp.problems import Query, rules_of
-from hcp.questions import Question, make_query, stated_terms
+from hcp.questions import Question, make_query, reduce_terms, stated_terms
 from hcp.result import Answer, Result, Trace, term_fields
 from hcp.solvers.supervision import supervise
-from hcp.terms import TERMS
 from hcp.verification import verified, weigh_steps
 from lpdp import LimitReached, Limits, Refuted
 from lpdp.base.arrays import Array
 from lpdp.base.limits import INTERRUPTED, OUT_OF_MEMORY, clock
-from reductions.reduction import Chain, Reduction, Steering, Unchanged
+from reductions.reduction import Steering
 
 R = TypeVar("R", covariant=True)
 
@@ -88,32 +86,18 @@ def unread(instance: str, problem: str, options: Options, limit: LimitReached) -
 
 def _answers(graph: Any, query: Query, limits: Limits) -> Iterator[Any]:
     """What the solver gives for the question, once the terms that it does not take are reduced."""
-    chain: Reduction[Question, Array, Array] = Unchanged(question := Question(graph, query))
-    for key in query.terms:
-        with chain.lifting_refutations():
-            step = TERMS[key].reduce(chain.problem.query.terms[key], chain.problem)
-        chain = chain if step is None else Chain(chain, step)
+    chain = reduce_terms(question := Question(graph, query))
     graph, query = chain.problem
-    lift = partial(_lifted, chain) if chain.problems() else lambda answer: answer
+
+    def lift(found: Any) -> Any:
+        return found.lifted(chain) if isinstance(found, Answer) else found
+
     steering = Steering() if isinstance(graph, EdgeStream) else Steering((str(question),))
     query = replace(query, steering=chain.steer(steering, lift))
     with chain.lifting_refutations():
         solver = query.rules.solver(query.method)
         answers = solver(_prepared(graph, query, limits), query, limits)
         yield from map(lift, [answers] if isinstance(answers, Answer) else answers)
-
-
-def _lifted(chain: Reduction[Question, Array, Array], answer: Answer) -> Answer:
-    claim = answer.weight and (
-        chain.lift_bound(answer.weight[0]),
-        chain.lift_bound(answer.weight[1]),
-    )
-    return replace(
-        answer,
-        vertices=None if answer.vertices is None else chain.lift(answer.vertices),
-        bound=None if answer.bound is None else chain.lift_bound(answer.bound),
-        weight=claim,
-    )
 
 
 def _prepared(graph: Graph | Cities | EdgeStream, query: Query, limits: Limits) -> Any:

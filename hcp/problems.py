@@ -91,11 +91,7 @@ _HAMILTONIAN = {
     "rotation": "hamiltonian:solve_by_rotation",
     "cutting": "hamiltonian:solve_by_cutting",
 }
-_LONGEST = {
-    "auto": "longest:solve",
-    "lpdp": "longest:solve_by_core",
-    "cutting": "longest:solve_by_cutting",
-}
+_LONGEST = dict.fromkeys(("auto", "lpdp", "cutting"), "longest:solve")
 #: The published algorithms. They take undirected graphs, and no terms but the ends.
 BASELINES = dict.fromkeys(
     (
@@ -134,6 +130,9 @@ TABLE = {
     "all-pairs": Problem(PATH, Objective.HEAVIEST, "path", _PAIRS, reported="longest-path"),
     "stream": Problem(PATH, Objective.HEAVIEST, "path", _STREAM, reported="longest-path"),
 }
+
+#: Those that one plain s–t instance can stand for.
+REDUCIBLE = ("cycle", "path", "tsp", "tsp-path", "longest-path")
 
 #: Those that a result, a batch or `--problem` can name.
 PROBLEMS = {name: problem for name, problem in TABLE.items() if problem.reported is None}

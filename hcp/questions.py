@@ -13,6 +13,7 @@ from hcp.problems import BASELINES, Query, Repeats, rules_of
 from hcp.terms import TERMS
 from lpdp.base.arrays import Array
 from lpdp.instance import Refuted
+from reductions.reduction import Chain, Reduction, Unchanged
 
 _ENDS = ("source", "target")
 
@@ -105,6 +106,16 @@ def make_query(
     if rules.shape.repeats is not Repeats.NOTHING and len(graph.fixed_edges):
         raise InputError(f"{problem} does not take fixed edges", graph.name)
     return query
+
+
+def reduce_terms(question: Question) -> Reduction[Question, Array, Array]:
+    """Reduce a question to one that has only the terms that solvers take as they are."""
+    chain: Reduction[Question, Array, Array] = Unchanged(question)
+    for key in question.query.terms:
+        with chain.lifting_refutations():
+            step = TERMS[key].reduce(chain.problem.query.terms[key], chain.problem)
+        chain = chain if step is None else Chain(chain, step)
+    return chain
 
 
 def stated_terms(query: Query, graph: Vertices) -> dict[str, Any]:

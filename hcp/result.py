@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
@@ -14,6 +14,7 @@ from hcp.terms import TERMS
 
 if TYPE_CHECKING:
     from lpdp.base.arrays import Array
+    from reductions.reduction import Reduction
 
 Status = Literal["solved", "feasible", "infeasible", "unknown", "error"]
 
@@ -34,6 +35,16 @@ class Answer:
     reason: str | None = None
     count: int | None = None
     weight: tuple[float, float] | None = None  # the least and the most that its objective can be
+
+    def lifted(self, reduction: Reduction[Any, Array, Array]) -> Answer:
+        """The claim about a question, from this one about what the question was reduced to."""
+        back = reduction.lift_bound
+        return replace(
+            self,
+            vertices=None if self.vertices is None else reduction.lift(self.vertices),
+            bound=None if self.bound is None else back(self.bound),
+            weight=self.weight and (back(self.weight[0]), back(self.weight[1])),
+        )
 
 
 class Trace(NamedTuple):
@@ -121,6 +132,11 @@ class Result:
         return own | (self.other_terms or {})
 
     @property
+    def closed(self) -> bool:
+        """Whether the answer returns to its first vertex."""
+        return TABLE[self.problem].closed and self.source == self.target
+
+    @property
     def edges(self) -> list[tuple[Hashable, Hashable]] | None:
         """The answer's steps as pairs of labels, with the step that closes a cycle.
 
@@ -130,9 +146,8 @@ class Result:
         """
         if self.vertices is None:
             return None
-        shape = TABLE[self.problem].shape
-        has_step = len(self.vertices) > 1 or shape.repeats is Repeats.VERTICES  # that is a loop
-        closing = self.vertices[: shape.closed and self.source == self.target and has_step]
+        looping = TABLE[self.problem].shape.repeats is Repeats.VERTICES
+        closing = self.vertices[: self.closed and (len(self.vertices) > 1 or looping)]
         return list(pairwise([*self.vertices, *closing]))
 
     def to_dict(self) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from lpdp.base.arrays import Array
 WEIGHT_LIMIT = 1 << 61
 
 NO_SEARCH = "reduction"  # the method of an answer that took no search
+CORE = "LPDP core"  # what the log calls this package, at the end of a chain of reductions
 _NAMED = 50  # vertices in a reason, which is one line for people
 
 
@@ -57,6 +58,28 @@ class Instance:
             raise ValueError(f"each edge must join two different vertices below {n}")
         if not 0 <= min(self.source, self.target) < max(self.source, self.target) < n:
             raise ValueError(f"the ends must be two different vertices below {n}")
+
+    def __str__(self) -> str:
+        return f"s–t instance of {self.n:,} vertices and {len(self.edges):,} edges"
+
+    def path(self, vertices: Array) -> Path | None:
+        """The solution through these vertices in order, or None if that is no solution.
+
+        Of parallel edges it takes the forced one, or else the heaviest.
+        """
+        place, (u, v) = np.full(self.n, -2), self.edges.T
+        place[vertices] = np.arange(len(vertices))
+        gaps = place[v] - place[u]
+        edges = np.flatnonzero((gaps if self.directed else np.abs(gaps)) == 1)
+        steps = place[self.edges[edges]].min(axis=1)
+        order = np.lexsort((self.weights[edges], self.forced[edges], steps))
+        edges = edges[order[np.diff(steps[order], append=-1) != 0]]
+        valid = (
+            (vertices[0], vertices[-1], len(edges)) == (self.source, self.target, len(vertices) - 1)
+            and self.forced[edges].sum() == self.forced.sum()
+            and self.required[vertices].sum() == self.required.sum()
+        )
+        return Path(vertices, edges, self.weights[edges].sum().item()) if valid else None
 
     @classmethod
     def of(

@@ -65,7 +65,7 @@ def solve(
                 set_levels(schedule, constraints.edges, levels)
             tables = build_tables(constraints, schedule, used, values, threads, unused=unused)
         if tables.empty:
-            raise Refuted("the core's exhaustive tables hold no solution", method="lpdp")
+            raise Refuted("an exhaustive search found none", method="lpdp")
         root = len(tables.directory) - 1
         chosen, value = tables.unpack(root, 0), int(tables.rows(root)[0, VALUE])
         if instance.directed:

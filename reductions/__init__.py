@@ -1,1 +1,5 @@
-"""One module for each problem or shrinking rule. Each returns instances and the way back."""
+"""Reductions: each module turns one problem into another, and knows the way back.
+
+`reduction` has the shape that they share, and `problems` the problems that they work on. They know
+arrays only, and neither labels nor files. The searches that drive them are in `hcp.solvers`.
+"""

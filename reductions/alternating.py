@@ -11,10 +11,11 @@ import numpy as np
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.traversals import strong_components
-from reductions.hamiltonian_cycle import Piece
+from reductions.pieces import IntoPieces
+from reductions.problems.pieces import Piece
 
 
-def decided(piece: Piece, factor: Array) -> Piece | None:
+def decided(piece: Piece, factor: Array) -> IntoPieces | None:
     """The piece with such edges forced or deleted, given one 2-factor; None if there are none."""
     free = np.flatnonzero(~piece.forced)
     drops = factor[free, None]  # a walk is at node 2v before it adds an edge, and 2v + 1 after
@@ -25,4 +26,4 @@ def decided(piece: Piece, factor: Array) -> Piece | None:
     if not settled.any():
         return None
     kept, forced = ~settled | factor, piece.forced | settled
-    return Piece(piece.edges[kept], forced[kept], piece.origins[kept], piece.names)
+    return IntoPieces([Piece(piece.edges[kept], forced[kept], piece.origins[kept], piece.names)])

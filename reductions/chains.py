@@ -21,7 +21,7 @@ from lpdp.base.jit import helper, kernel
 from lpdp.base.traversals import across
 from lpdp.base.union_find import absorb, find, label_sets
 from lpdp.instance import Instance, Refuted
-from reductions.shrunk import Shrunk, compact
+from reductions.merged_edges import MergedEdges, compact
 
 
 class _State(NamedTuple):
@@ -36,11 +36,11 @@ class _State(NamedTuple):
     arcs: Ints  # like `merged`; it is their leaders that then have weights, and are forced
 
 
-def contract(instance: Instance) -> Shrunk:
+def contract(instance: Instance) -> MergedEdges:
     """The contracted instance. May raise `Refuted`.
 
     >>> square = Instance.of(4, [(0, 1), (1, 2), (2, 3), (3, 0)], 0, 1, weights=[5, 1, 2, 3])
-    >>> contract(square).instance.weights
+    >>> contract(square).problem.weights
     array([6])
     """
     n, m = instance.n, len(instance.edges)
@@ -69,7 +69,7 @@ def contract(instance: Instance) -> Shrunk:
     _, labels = label_sets(sets)
     number = np.full(m + 1, -1)
     number[labels[kept]] = np.arange(len(kept))
-    return Shrunk(instance, smaller, number[labels[:m]])
+    return MergedEdges(instance, smaller, number[labels[:m]])
 
 
 @helper

@@ -15,7 +15,8 @@ from lpdp.base.adjacency import Adjacency, adjacency
 from lpdp.base.arrays import Array, Int8s, Ints, IntTable, Mask
 from lpdp.base.jit import helper, kernel
 from lpdp.instance import Refuted
-from reductions.hamiltonian_cycle import Piece
+from reductions.pieces import IntoPieces
+from reductions.problems.pieces import Piece
 
 _FREE, _FORCED, _DELETED = range(3)
 _FAULTS = (
@@ -37,8 +38,8 @@ class _State(NamedTuple):
     counters: Ints
 
 
-def shrink(piece: Piece) -> tuple[Array, Piece | None]:
-    """The edges that every cycle uses, and what is left, if anything.
+def shrink(piece: Piece) -> IntoPieces:
+    """Fix the edges that every cycle uses. One piece is left, or none if those are a cycle.
 
     Raises `Refuted` if the rules show that there is no cycle.
     """
@@ -56,12 +57,13 @@ def shrink(piece: Piece) -> tuple[Array, Piece | None]:
         raise Refuted(_FAULTS[state.counters[_FAULT]], [piece.names[state.counters[_CULPRIT]]])
     fixed = np.flatnonzero(state.status == _FORCED)
     if len(fixed) == n:
-        return fixed, None
+        return IntoPieces([], piece.origins[fixed])
     if len(fixed) == 0:
-        return fixed, piece
+        return IntoPieces([piece])
     ends = np.flatnonzero((state.taken == 1) & (np.arange(n) < state.other_end))
     paths = np.column_stack((ends, state.other_end[ends]))
-    return fixed, piece.part(np.flatnonzero(state.status == _FREE), paths)
+    rest = piece.part(np.flatnonzero(state.status == _FREE), paths)
+    return IntoPieces([rest], piece.origins[fixed])
 
 
 @helper

@@ -3,17 +3,20 @@
 There are three things to bring back. `lift` takes an answer, `lift_bound` a bound, and
 `lift_refutation` a proof that there is no answer. A reduction that sees for itself that there is
 none raises `Refuted` as it is built. Reductions compose with `then`.
+
+Some give several problems: `AllOf` if each must be solved, and `BestOf` if the best one counts.
 """
 
 from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 if TYPE_CHECKING:
+    from lpdp.base.limits import Limits
     from lpdp.instance import Refuted
 
 P = TypeVar("P")  # the new problem
@@ -36,25 +39,46 @@ class Outcome(NamedTuple, Generic[A]):
 
 
 class Steering(NamedTuple):
-    """What the user hands down a chain of reductions, in the terms of the problem at hand.
+    """What a caller hands down a chain of reductions, in the terms of the problem at hand.
 
     The default, which solvers pass to their own subproblems, asks for nothing.
     """
 
     chain: tuple[str, ...] = ()  # the problems so far; if there are none, nothing is logged
     start: Any = None  # an answer to begin with
-    report: Callable[[Any], None] | None = None  # takes each better outcome
+    report: Callable[[Any], object] | None = None  # takes each better outcome
+    floor: float = -math.inf  # only heavier answers matter
+    tolerance: float = 0.0  # a gain of less than this share of the whole weight does not matter
+    outside: float = 0  # what the whole answer weighs besides the answer to this problem
 
     def reach(self, engine: str) -> None:
         """Log the chain, now that it ends in this engine."""
         if self.chain:
             log.info("%s", " → ".join((*self.chain, engine)))
 
+    def slack(self, weight: float) -> int:
+        """The largest gain that does not matter to an answer of this weight."""
+        return int(self.tolerance * abs(weight + self.outside))
+
+    def for_case(self, floor: float, others: float) -> Steering:
+        """The steering for one of several cases, given the best so far and the others' bound."""
+        report = self.report
+        return self._replace(
+            floor=max(self.floor, floor),
+            report=report
+            and (lambda found: report(found._replace(bound=max(found.bound, others)))),
+        )
+
+
+#: Solves a problem as far as the limits allow. It raises `Refuted` if there is no answer.
+Engine = Callable[[P, Steering, "Limits"], Outcome[A]]
+
 
 class Reduction(Generic[P, A, B]):
     """Stands for its original problem by `problem`. Each way back changes nothing by default."""
 
     problem: P
+    offset: Any = 0  # what an answer weighs more once it is lifted
 
     def lift(self, answer: A) -> B:
         """The answer to the original that an answer to the new problem stands for."""
@@ -62,7 +86,7 @@ class Reduction(Generic[P, A, B]):
 
     def lift_bound(self, bound: Any) -> Any:
         """A bound on the original's answers, from one on those of the new problem."""
-        return bound
+        return bound + self.offset
 
     def lift_refutation(self, proof: Refuted) -> Refuted:
         """A refutation in the original's words and vertices."""
@@ -98,18 +122,21 @@ class Reduction(Generic[P, A, B]):
 
     def steer(self, steering: Steering, lift: Callable[[Any], Any] | None = None) -> Steering:
         """The steering for the new problem. Reports come back through `lift`, or as outcomes."""
-        chain, start, report = steering
+        chain, start, report, floor, tolerance, outside = steering
         back = lift or self.lift_outcome
         return Steering(
             chain and (*chain, *map(str, self.problems())),
             None if start is None else self.lower(start),
             report and (lambda found: report(back(found))),
+            floor - self.offset,
+            tolerance,
+            outside + self.offset,
         )
 
-    def solve(self, engine: Callable[[P, Steering], Outcome[A]], steering: Steering) -> Outcome[B]:
+    def solve(self, engine: Engine[P, A], steering: Steering, limits: Limits) -> Outcome[B]:
         """Let an engine solve the new problem, and lift whatever comes of that."""
         with self.lifting_refutations():
-            return self.lift_outcome(engine(self.problem, self.steer(steering)))
+            return self.lift_outcome(engine(self.problem, self.steer(steering), limits))
 
 
 class Unchanged(Reduction[P, Any, Any]):
@@ -130,6 +157,7 @@ class Chain(Reduction[P, A, B]):
 
     def __init__(self, first: Reduction[Any, Any, B], second: Reduction[P, A, Any]) -> None:
         self.first, self.second, self.problem = first, second, second.problem
+        self.offset = first.offset + second.offset
 
     def lift(self, answer: A) -> B:
         return self.first.lift(self.second.lift(answer))
@@ -146,3 +174,31 @@ class Chain(Reduction[P, A, B]):
 
     def problems(self) -> Sequence[object]:
         return [*self.first.problems(), *self.second.problems()]
+
+
+class AllOf(NamedTuple, Generic[P]):
+    """Independent problems. An answer is a list with one for each, and their weights add up."""
+
+    parts: Iterable[P]
+
+
+class BestOf(NamedTuple, Generic[P]):
+    """Cases of one problem. An answer is the number of a case, and an answer to that."""
+
+    cases: Iterable[P]
+
+
+class Cases(Reduction[BestOf[P], tuple[int, A], B]):
+    """A reduction to cases. Each is a reduction of its own, which is built only when asked for."""
+
+    count: int
+
+    def case(self, number: int) -> Reduction[P, A, B]:
+        raise NotImplementedError
+
+    @property
+    def problem(self) -> BestOf[P]:  # type: ignore[override]
+        return BestOf(self.case(number).problem for number in range(self.count))
+
+    def lift(self, answer: tuple[int, A]) -> B:
+        return self.case(answer[0]).lift(answer[1])

@@ -16,14 +16,15 @@ import numpy as np
 
 from lpdp.base.adjacency import Adjacency, adjacency
 from lpdp.base.arrays import Array, Ints
+from lpdp.base.disjoint_paths import Flow, count_paths, empty_flow
 from lpdp.base.intrinsics import stopped
 from lpdp.base.jit import kernel
 from lpdp.base.limits import Limits
 from lpdp.base.traversals import ball
 from lpdp.base.union_find import components
 from lpdp.instance import Refuted
-from reductions.disjoint_paths import Flow, count_paths, empty_flow
-from reductions.hamiltonian_cycle import Piece
+from reductions.pieces import IntoPieces
+from reductions.problems.pieces import Piece
 
 log = logging.getLogger(__name__)
 
@@ -31,8 +32,8 @@ _SAMPLES = 24  # find a side that holds a tenth of the piece 99 times in 100
 _BALL = 24  # vertices; enough that their own boundary is seldom a small separator
 
 
-def split(piece: Piece, limits: Limits) -> list[Piece]:
-    """The sides of a biconnected piece, and last its middle; or nothing, if no pair separates it.
+def split(piece: Piece, limits: Limits) -> IntoPieces | None:
+    """The sides of a biconnected piece, and last its middle; or None, if no pair separates it.
 
     Raises `Refuted` if a pair leaves three parts.
     """
@@ -43,8 +44,8 @@ def split(piece: Piece, limits: Limits) -> list[Piece]:
         limits.check()
         if len(pairs):
             log.info("split %d vertices into %d pieces at 2-separators", n, len(pairs) + 1)
-            return _cut(piece, side, pairs)
-    return []
+            return IntoPieces(_cut(piece, side, pairs))
+    return None
 
 
 def small_separator_sides(piece: Piece, limits: Limits) -> list[Array]:
@@ -103,9 +104,8 @@ def _triples(graph: Adjacency, order: Array) -> list[list[int]]:
 
 def _cut(piece: Piece, side: Array, pairs: Array) -> list[Piece]:
     distinct, counts = np.unique(pairs, axis=0, return_counts=True)
-    parts_without(
-        piece, distinct[counts.argmax()]
-    )  # shrinking refutes the other pairs, if less clearly
+    # Shrinking refutes the other pairs too, if less clearly.
+    parts_without(piece, distinct[counts.argmax()])
     owner = side[piece.edges].max(axis=1) + 1
     groups = np.split(np.argsort(owner, kind="stable"), np.cumsum(np.bincount(owner))[:-1])
     sides = [piece.part(edges, pairs[i : i + 1]) for i, edges in enumerate(groups[1:])]

@@ -7,7 +7,7 @@ import numpy as np
 
 import hcp
 from lpdp import TooWide
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 METHODS = ["auto", "lpdp", "sat"]
 

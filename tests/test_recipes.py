@@ -1,6 +1,11 @@
 """The recipes of docs/architecture.md, each as one new module and one line in a table."""
 
+import json
+import os
+import shutil
+import subprocess
 import sys
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -70,3 +75,80 @@ def test_a_problem(monkeypatch):
     monkeypatch.setitem(problems.TABLE, "heavy-edge", problem)
     result = pipeline.solve(PATH, "heavy-edge", Options())
     assert (result.problem, result.weight) == ("heavy-edge", 5)
+
+
+TERM = """
+from dataclasses import replace
+
+from hcp.problems import CYCLE
+from hcp.terms.kinds import VertexNumbersTerm
+from reductions.reduction import Reduction
+
+
+class Reward(VertexNumbersTerm):
+    key, noun = "reward", "rewards"
+    help = "A whole number that each vertex adds to a cycle through it."
+
+    def applies(self, problem):
+        return problem.shape == CYCLE and not problem.spanning
+
+    def objective(self, value, walk, so_far):
+        return so_far + value.numbers[walk].sum().item()
+
+    def reduce(self, value, question):
+        return OntoEdges(value.numbers, question.without(self.key))
+
+
+class OntoEdges(Reduction):
+    def __init__(self, rewards, question):
+        graph = question.graph
+        doubled = 2 * graph.edge_weights() + rewards[graph.edges].sum(axis=1)
+        self.problem = question._replace(graph=replace(graph, weights=doubled))
+
+    def lift_bound(self, bound):
+        return bound // 2
+
+
+TERM = Reward()
+"""
+FROM_PYTHON = """
+import hcp
+result = hcp.longest_cycle("bow.csv", reward={"a": 10, "d": 50}, avoid="d")
+hcp.write(result, "python.tour")
+print(result.objective, result.terms["reward"], hcp.verify("bow.csv", "python.tour").objective)
+"""
+
+
+def test_a_term_with_its_own_data_that_changes_the_objective(tmp_path):
+    """In a copy of the package, so that it is really one file and one line."""
+    home = tmp_path / "copy" / "hcp"
+    shutil.copytree(Path(hcp.__file__).parent, home)
+    (home / "terms" / "reward.py").write_text(TERM)
+    table, line = home / "terms" / "__init__.py", "    stops: Iterable[Hashable] | None\n"
+    table.write_text(table.read_text().replace(line, f"{line}    reward: object\n"))
+    # Two triangles meet in c. That of a and b is the lighter, but a has a reward.
+    (tmp_path / "bow.csv").write_text("from,to,weight\na,b,1\nb,c,1\nc,a,1\nc,d,2\nd,e,2\ne,c,2\n")
+    (tmp_path / "gains.csv").write_text("label,gain\na,10\n")
+    paths = os.pathsep.join([str(home.parent), str(Path(hcp.__file__).parents[1])])
+
+    def python(*args):
+        variables = os.environ | {"PYTHONPATH": paths}
+        done = subprocess.run(
+            [sys.executable, *args], cwd=tmp_path, env=variables, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def record(*args):
+        return json.loads(python("-m", "hcp", *args, "--vertex-data", "gains.csv", "--json"))
+
+    alone = record("longest", "bow.csv", "--cycle", "--reward", "gain", "-o", "cli.tour")
+    batched = record(
+        "batch", "bow.csv", "--problem", "longest-cycle", "--reward", "gain", "-o", "run"
+    )
+    for result in (alone, batched):
+        values = [result[key] for key in ("status", "weight", "objective", "bound", "reward")]
+        assert values == ["solved", 3, 13, 13, "gain"]
+    for tour in ("cli.tour", "run/tours/bow.tour", "run/results.jsonl"):
+        assert record("verify", "bow.csv", tour)["objective"] == 13
+    assert python("-c", FROM_PYTHON) == "13 [['a', 10], ['d', 50]] 13\n"

@@ -30,6 +30,7 @@ COMMANDS = {
     "filter": "Pass on the graphs of a stream that have a property",
     "stream": "Find a long path in a few passes over a large edge file",
     "verify": "Check anyone's tour or path, or a certificate that there is none",
+    "reduce": "Turn a question into an s-t longest-path instance, and back",
     "batch": "Solve many instances, on one machine or a cluster",
     "compare": "Set a batch's results beside Concorde's",
     "report": "Make a table or a web page of a batch's results",

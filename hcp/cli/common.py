@@ -13,7 +13,7 @@ import click
 
 from hcp import formats
 from hcp.cli.console import CONSOLE
-from hcp.cli.output import Output, caption, check_output, output_options
+from hcp.cli.output import Output, answer_options, caption, check_output, output_options
 from hcp.cli.parameters import FILE, Command, completing, console_flag, quiet_option, with_options
 from hcp.cli.reading import reading_options
 from hcp.cli.terms import term_files, term_options
@@ -29,6 +29,7 @@ __all__ = [
     "FILE",
     "Command",
     "Output",
+    "answer_options",
     "check_output",
     "completing",
     "console_flag",
@@ -104,6 +105,7 @@ def solve_file(
     problem, reading = implied_problem(problem, terms), reading | wanted_columns(terms)
     for graph, limits in _timed_graphs(file, problem, options, reading, output, plot is not None):
         query = make_query(graph, problem, options.method, **terms)
+        output.expect(graph)
         try:
             result = pipeline.run(graph, query, limits, pipeline.Latest(graph, query))
             if certificates is not None:

@@ -16,7 +16,7 @@ from hcp.problems import longest_problem
 @click.option("--trail", is_flag=True, help="Let vertices repeat, but no edge.")
 @common.term_options("longest-path", "longest-trail")
 @common.solving_options
-@common.output_options
+@common.answer_options
 @common.plot_option
 @common.reading_options
 def command(cycle: bool, trail: bool, **given: Any) -> None:

@@ -23,8 +23,6 @@ if TYPE_CHECKING:
     from hcp.formats.answers.itinerary import Itinerary
     from hcp.graph import Vertices
 
-_WITHOUT_STEPS = ("all_pairs", "count", "cycles", "stream")  # the commands that have no `--to`
-
 
 def noun(problem: str, closed: bool) -> str:
     """What to call an answer. A tour that was given two ends is a route."""
@@ -47,6 +45,8 @@ def caption(result: Result, closed: bool = True) -> str:
         parts.append(f"{noun(result.problem, closed)} of {size}")
         if PROBLEMS[result.problem].weighted:
             parts.append(f"weight {number(result.weight)}")
+        if result.objective not in (None, result.weight):
+            parts.append(f"objective {number(result.objective or 0)}")
         if result.status == "feasible" and result.bound is not None:
             parts.append(f"bound {number(result.bound)}")
         parts.append("verified")
@@ -131,7 +131,11 @@ class Output:
             return _record(result)
         if result.count is not None:
             return f"{result.count}\n"
-        return "" if result.vertices is None else result_text(graph, result, self.path)
+        if result.vertices is None:
+            return ""
+        if not any(self._pieces) and (hint := answers.hint(self.path, "--to {}")):
+            CONSOLE.note(hint)
+        return result_text(graph, result, self.path)
 
     def close(self) -> None:
         """Write the file of `-o`, if there is anything to put in it."""
@@ -148,8 +152,18 @@ def _record(result: Result) -> str:
     return json.dumps(result.to_dict(), default=str) + "\n"
 
 
+def answer_options(command: Command) -> Command:
+    """Add `output_options` and --to, for a command whose answer is a walk."""
+    to_option = click.option(
+        "--to",
+        type=click.Choice(list(answers.FORMATS), case_sensitive=False),
+        help="Write the answer step by step, for a spreadsheet or a map.",
+    )
+    return to_option(output_options(command))
+
+
 def output_options(command: Command) -> Command:
-    """Add -o, --to, --json, -q and -v, pass them on as `output`, and exit as its results ask."""
+    """Add -o, --json, -q and -v, pass them on as `output`, and exit as its results ask."""
 
     @functools.wraps(command)
     def wrapper(
@@ -161,13 +175,6 @@ def output_options(command: Command) -> Command:
             output_path = "-"
         if output_path is not None:
             check_output(output_path, *_other_files())
-            if (
-                walks
-                and to is None
-                and not as_json
-                and (hint := answers.hint(output_path, "--to {}"))
-            ):
-                CONSOLE.note(hint)
         output = Output(output_path, as_json, to)
         try:
             with CONSOLE.progress():
@@ -182,16 +189,10 @@ def output_options(command: Command) -> Command:
             output.close()
         click.get_current_context().exit(output.exit_code)
 
-    option, walks = click.option, command.__module__.rpartition(".")[2] not in _WITHOUT_STEPS
-    to_option = option(
-        "--to",
-        type=click.Choice(list(answers.FORMATS), case_sensitive=False),
-        help="Write the answer step by step, for a spreadsheet or a map.",
-    )
+    option = click.option
     return with_options(
         [
             option("-o", "--output", "output_path", type=FILE, help="Write the answer to a file."),
-            *[to_option] * walks,
             option("--json", "as_json", is_flag=True, help="Print one JSON object a line."),
             quiet_option,
             console_flag("-v", "verbose", "Tell what the solver does."),

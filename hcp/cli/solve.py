@@ -19,7 +19,7 @@ from hcp.cli.console import CONSOLE
     "--certificate", type=common.FILE, metavar="OUT", help="If there is none, write a proof of it."
 )
 @common.solving_options
-@common.output_options
+@common.answer_options
 @common.plot_option
 @common.reading_options
 def command(path: bool, certificate: str | None, **given: Any) -> None:

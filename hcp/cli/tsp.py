@@ -16,7 +16,7 @@ from hcp.problems import tour_problem
 @click.option("--revisit", is_flag=True, help="Let the route pass vertices and edges again.")
 @common.term_options("tsp", "tsp-revisit")
 @common.solving_options
-@common.output_options
+@common.answer_options
 @common.plot_option
 @common.reading_options
 def command(path: bool, revisit: bool, **given: Any) -> None:

@@ -82,7 +82,7 @@ class CertificateWriter:
 def _certified(graph: Graph | Cities, query: Query, limits: Limits) -> bytes:
     """Find a certificate, check it, and return its text."""
     from hcp.solvers.witnesses import find_witness
-    from reductions.hamiltonian_cycle import Piece
+    from reductions.problems.pieces import Piece
 
     if (items := graph.n + graph.m) > _FEW_ITEMS and items * _ITEM_BYTES > limits.memory:
         raise LimitReached("checking a certificate needs more than the memory limit")

@@ -11,13 +11,16 @@ from contextlib import suppress
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.result import Answer
-from hcp.solvers.hamiltonian import cycle_problem, in_own_vertices, reserve_cycle_problem
-from hcp.solvers.hamiltonian.methods import Cycle, quick_core_seconds
+from hcp.solvers.entry import path_problem
+from hcp.solvers.hamiltonian import reserve_cycle_problem
+from hcp.solvers.hamiltonian.methods import Cycle, quick_core_seconds, reserve_opening
 from hcp.solvers.hamiltonian.pieces import Plan, find_cycle
 from lpdp import solver
 from lpdp.base.limits import Limits, TooWide
-from lpdp.instance import NO_SEARCH, Refuted
-from reductions.hamiltonian_cycle import Piece
+from lpdp.instance import CORE, NO_SEARCH, Refuted
+from reductions.cycles import OpenCycle
+from reductions.problems.pieces import Piece
+from reductions.undirected_cycle import as_piece
 
 
 def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
@@ -27,11 +30,11 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
 
     def multiply(piece: Piece, limits: Limits, max_seconds: float = float("inf")) -> Cycle:
         nonlocal total
-        limits = limits.reserve(0, len(piece.edges), peak=65, kept=33, passes=1)
-        opened = piece.opened()
-        total *= solver.count(opened.instance, limits, max_seconds) // opened.copies
+        limits = reserve_opening(piece, limits)
+        opened = OpenCycle(piece.as_problem())
+        total *= solver.count(opened.problem, limits, max_seconds) // opened.copies
         if total == 0:
-            raise Refuted("the core's tables hold no cycle", method="lpdp")
+            raise Refuted("an exhaustive search found no cycle", method="lpdp")
         return Cycle(piece.origins[:0], "lpdp")
 
     def quickly(piece: Piece, limits: Limits) -> Cycle | None:
@@ -41,8 +44,10 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
 
     try:
         limits = reserve_cycle_problem(graph, query, limits)
-        with in_own_vertices(graph, query):
-            method = find_cycle(cycle_problem(graph, query), Plan(multiply, quickly), limits).method
+        whole = as_piece(path_problem(graph, query))
+        whole.steer(query.steering).reach(f"pieces, each an s–t instance for the {CORE}")
+        with whole.lifting_refutations():
+            method = find_cycle(whole.problem, Plan(multiply, quickly), limits).method
     except Refuted as proof:
         return Answer("solved", proof.method, count=0, reason=proof.explained(graph.labels))
     return Answer("solved", method, count=total)

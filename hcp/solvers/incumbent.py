@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from lpdp.base.limits import Limits
+from reductions.reduction import Outcome
 
 T = TypeVar("T")
 
@@ -24,13 +25,15 @@ class Incumbent(Generic[T]):
     """
 
     solution: T
+    searcher = "heuristic"  # the method that an unproved solution is put down to
+    report: Callable[[Outcome[T]], object] | None = None  # is told of each better solution or bound
 
     def __init__(
         self, weigh: Callable[[T], float], sense: int, bound: float, limits: Limits | None = None
     ) -> None:
         self.weigh, self.sense, self.bound, self._limits = weigh, sense, bound, limits
         self.weight, self.found = -sense * math.inf, False
-        self.method = "heuristic"  # what gave the bound
+        self.method = self.searcher  # what gave the bound
         self.unit = 1.0  # of the weights, in the user's
         self._lock = threading.Lock()
 
@@ -64,7 +67,17 @@ class Incumbent(Generic[T]):
                 self.bound, self.method = self.sense * most, method
                 self._announce()
 
+    def outcome(self, reason: str | None = None) -> Outcome[T]:
+        """What is known so far. Once the solution is proved best, the bound is its weight."""
+        bound = self.weight if self.proved else self.bound
+        if not self.found:
+            return Outcome(None, -self.sense * math.inf, bound, self.searcher, reason)
+        method = self.method if self.proved else self.searcher
+        return Outcome(self.solution, self.weight, bound, method, reason)
+
     def _announce(self) -> None:
+        if self.report is not None:
+            self.report(self.outcome())
         log.info("weight %.12g, bound %.12g", self.weight * self.unit, self.bound * self.unit)
         if self.proved and self._limits is not None:
             self._limits.stop("the solution meets the bound")

@@ -104,3 +104,19 @@ def strong_components(graph: Adjacency) -> Ints:
                 count += 1
             v = parent[v]
     return component
+
+
+@kernel
+def renumber(n: int, edges: IntTable) -> tuple[Array, Array]:
+    """Number the vertices that these edges meet from 0: the edges, and the old numbers in order."""
+    number, names, count = np.zeros(n, np.int64), np.empty(n, np.int64), 0
+    for e in range(len(edges)):
+        number[edges[e, 0]] = number[edges[e, 1]] = 1
+    for v in range(n):
+        if number[v]:
+            number[v], names[count] = count, v
+            count += 1
+    renamed = np.empty((len(edges), 2), np.int64)
+    for e in range(len(edges)):
+        renamed[e, 0], renamed[e, 1] = number[edges[e, 0]], number[edges[e, 1]]
+    return renamed, names[:count]

@@ -13,9 +13,9 @@ import hcp
 from hcp.errors import WrongAnswer
 from hcp.result import Answer
 from hcp.solvers import hamiltonian, longest
-from hcp.solvers.tours import symmetric
-from hcp.solvers.weights import scale
+from hcp.solvers.tours import weighing
 from hcp.terms import TERMS
+from reductions.whole_weights import scale
 
 SQUARE = hcp.Graph(labels="abcd", edges=[(0, 1), (1, 2), (2, 3), (3, 0)])
 
@@ -46,8 +46,8 @@ def test_nor_does_a_claim_that_the_path_belies(status, bound, weight, fault, mon
 
 
 def test_a_tour_solver_with_wrong_distances_is_caught(monkeypatch):
-    right = symmetric.metrics.tabulate
-    monkeypatch.setattr(symmetric.metrics, "tabulate", lambda d: right(d) // 2)
+    right = weighing.metrics.tabulate
+    monkeypatch.setattr(weighing.metrics, "tabulate", lambda d: right(d) // 2)
     points = [(0, 0), (0, 10), (10, 10), (10, 0)]
     with pytest.raises(WrongAnswer, match="claimed a weight"):
         hcp.tsp(hcp.Cities(labels="abcd", metric="EUC_2D", coordinates=points))

@@ -12,8 +12,9 @@ from lpdp.solver import count, solve
 from lpdp.tables.hierarchy import constraints_of
 from reductions.biconnected import st_component
 from reductions.chains import contract
-from reductions.cycles import open_cycle
-from reductions.free_ends import fix_ends
+from reductions.cycles import OpenCycle
+from reductions.free_ends import TieEnds
+from reductions.problems.paths import PathProblem
 from tests.brute_force import best_path_weight, simple_cycles, simple_paths, unless_refuted
 from tests.lpdp.test_solver import checked_weight, held_karp, random_hierarchy
 
@@ -102,9 +103,9 @@ def test_rules_keep_the_optimum_and_lift_it(rule):
     for _ in range(1000):
         instance = random_digraph(rng)
         shrunk = unless_refuted(rule, instance)
-        path = shrunk and unless_refuted(solve, shrunk.instance, Limits())
+        path = shrunk and unless_refuted(solve, shrunk.problem, Limits())
         assert directed_weight(instance, path and shrunk.lift(path)) == best_path_weight(instance)
-        smaller += bool(path) and shrunk.instance.n < instance.n
+        smaller += bool(path) and shrunk.problem.n < instance.n
     assert smaller > 50
 
 
@@ -112,7 +113,7 @@ def test_a_ladder_of_two_way_rails_becomes_one_arc():
     rails = [(v, v + 2) for v in range(198)]
     arcs = rails + [(v, u) for u, v in rails] + [(v, v + 1) for v in range(0, 200, 2)]
     ladder = Instance.of(200, arcs, 0, 1, 1, directed=True)
-    assert contract(st_component(ladder).instance).instance.weights.tolist() == [199]
+    assert contract(st_component(ladder).problem).problem.weights.tolist() == [199]
 
 
 def test_free_ends_cycles_and_all_pairs():
@@ -125,7 +126,13 @@ def test_free_ends_cycles_and_all_pairs():
         ]
         needed = set(np.flatnonzero(forced))
         for s, t in ((None, None), (0, None), (None, 0)):
-            path = unless_refuted(solve, fix_ends(n, arcs, weights, forced, s, t, True), Limits())
+            path = unless_refuted(
+                solve,
+                TieEnds(
+                    PathProblem(n, arcs, weights, np.zeros(n, bool), forced, True, False, s, t)
+                ).problem,
+                Limits(),
+            )
             fitting = [
                 w
                 for v, u, w in paths
@@ -133,15 +140,15 @@ def test_free_ends_cycles_and_all_pairs():
             ]
             assert (path and path.weight) == max(fitting, default=None)
 
-        opened = open_cycle(n, arcs, forced, weights, False, 0, directed=True)
+        opened = OpenCycle(PathProblem(n, arcs, weights, np.zeros(n, bool), forced, True, True), 0)
         cycles = [
             sorted(used)
             for vertices, used in simple_cycles(n, arcs.tolist(), directed=True)
             if needed <= {*used} and (needed or 0 in vertices)
         ]
-        assert count(opened.instance, Limits()) == len(cycles) * opened.copies
+        assert count(opened.problem, Limits()) == len(cycles) * opened.copies
         if cycles:
-            found = opened.lift(solve(opened.instance, Limits()).edges)
+            found = opened.edges_of(solve(opened.problem, Limits()))
             assert sorted(found) in cycles
             assert weights[found].sum() == max(weights[cycle].sum() for cycle in cycles)
 

@@ -5,7 +5,7 @@ import pytest
 
 import hcp
 from reductions.alternating import decided
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 from tests.graphs import random_edges
 
 
@@ -30,7 +30,7 @@ def test_edges_are_decided_as_all_2_factors_have_them(bipartite):
         if not len(factors):
             continue
         whole = Piece.whole(n, edges, forced)
-        piece = decided(whole, factors[-1]) or whole
+        [piece] = getattr(decided(whole, factors[-1]), "pieces", [whole])
         kept, sure = (
             np.isin(whole.origins, s) for s in (piece.origins, piece.origins[piece.forced])
         )

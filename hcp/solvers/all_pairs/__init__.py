@@ -12,11 +12,14 @@ from hcp.errors import InputError
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.result import Answer
-from hcp.solvers.all_pairs.directed import directed_paths
-from hcp.solvers.weights import scale
 from lpdp import LimitReached, Limits, Refuted, TooWide
 from lpdp.base.arrays import Array
+from lpdp.instance import CORE
 from lpdp.pairs import longest_paths
+from reductions.directed_pairs import through_components
+from reductions.problems.pairs import PairsProblem
+from reductions.reduction import Steering, Unchanged
+from reductions.whole_weights import scale
 
 
 class Paths(NamedTuple):
@@ -55,9 +58,12 @@ def _together(graph: Graph, pairs: Array, limits: Limits) -> Iterator[Paths]:
     if len(asked) == 0:
         return
     error = 0 if scaled.exact else graph.n * 2.0**scaled.exponent
-    find = directed_paths if graph.directed else longest_paths
-    batches = find(graph.n, graph.edges[proper], scaled.values, pairs[asked], limits)
-    for some, starts, edges, totals in batches:
+    whole = PairsProblem(graph.n, graph.edges[proper], scaled.values, pairs[asked], graph.directed)
+    ways = through_components(whole, limits) if graph.directed else Unchanged(whole)
+    ways.steer(Steering((str(whole),))).reach(CORE)
+    n, edges, weights, ends, directed = ways.problem
+    batches = longest_paths(n, edges, weights, ends, limits, directed) if len(ends) else ()
+    for some, starts, edges, totals in ways.lift(batches):
         _check_sum(scaled.upper(int(abs(totals).max()), graph.n), graph)
         weights = (
             totals << scaled.exponent if scaled.integral else np.ldexp(totals, scaled.exponent)

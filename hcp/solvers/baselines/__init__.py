@@ -19,12 +19,13 @@ from hcp.result import Answer
 from hcp.solvers.baselines import best_first, depth_first, greedy, lpdp_search
 from hcp.solvers.baselines.bounds import reach_bounds
 from hcp.solvers.baselines.estimates import COUNT, NONE, TREE, SearchOutcome
-from hcp.solvers.longest.bounded import BoundedPath
-from hcp.solvers.longest.solver import answer_of, simple_and_scaled
+from hcp.solvers.entry import answer_of, path_problem
+from hcp.solvers.longest.solver import in_whole_weights
 from lpdp import Limits
 from lpdp.base.arrays import Array
 from lpdp.instance import NO_SEARCH, Refuted
-from reductions.free_ends import fix_ends
+from reductions.free_ends import TieEnds
+from reductions.reduction import Outcome
 
 _log = logging.getLogger(__name__)
 
@@ -59,31 +60,23 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
         return Answer("solved", NO_SEARCH, np.array(ends[:1]), weight=(0, 0))
     if (graph.n + graph.m) * _ITEM_BYTES > limits.memory:
         return Answer("unknown", method, reason="memory limit reached")
-    graph, scaled = simple_and_scaled(graph)
-    bounds = reach_bounds(graph.n, graph.edges, scaled.values, ends)
+    whole = in_whole_weights(path_problem(graph, query))
+    edges, weights = whole.problem.edges, whole.problem.edge_weights()
+    bounds = reach_bounds(graph.n, edges, weights, ends)
     if bounds.max() < 0:
         raise Refuted("the source and the target are not connected")
-    if method in HEURISTICS:
-        outcome = _restart(graph.edges, scaled.values, bounds, query, limits)
+    tied = None if method in HEURISTICS else TieEnds(whole.problem)
+    if tied is None:
+        finding = _restart(edges, weights, bounds, query, limits)
     else:
-        outcome = _search(graph.n, graph.edges, scaled.values, query, limits)
-    bound = int(bounds.max() if outcome.bound is None else min(bounds.max(), outcome.bound))
-    found = BoundedPath(bound=bound, method=method, reason=outcome.reason)
-    if (path := outcome.path) is not None:
-        bound = path.weight if method in EXACT and outcome.reason is None else bound
-        found = found._replace(vertices=path.vertices, weight=path.weight, bound=bound)
-    return answer_of(graph, scaled, found)
-
-
-def _search(n: int, edges: Array, weights: Array, query: Query, limits: Limits) -> SearchOutcome:
-    """Run an exact method. Free ends become extra vertices, which the path then drops."""
-    instance = fix_ends(n, edges, weights, np.zeros(len(edges), bool), query.source, query.target)
-    outcome = EXACT[query.method](instance, limits=limits)
-    if outcome.path is None:
-        return outcome
-    return outcome._replace(
-        path=outcome.path._replace(vertices=outcome.path.vertices[outcome.path.vertices < n])
-    )
+        finding = EXACT[method](tied.problem, limits=limits)
+    bound = int(bounds.max() if finding.bound is None else min(bounds.max(), finding.bound))
+    found = Outcome[Array](bound=bound, method=method, reason=finding.reason)
+    if (path := finding.path) is not None:
+        bound = path.weight if method in EXACT and finding.reason is None else bound
+        vertices = path.vertices if tied is None else tied.lift(path)
+        found = found._replace(answer=vertices, weight=path.weight, bound=bound)
+    return answer_of(whole, found)
 
 
 def _restart(

@@ -60,9 +60,6 @@ class DualCertificate(NamedTuple):
         return Penalties(allowance, used, left[:m], left[m:])
 
 
-Certificate = DualCertificate  # the name under which `tours.pricing` imports it
-
-
 def rescaled(value: Any, shift: int) -> Any:
     """A whole number or an array of them, times 2 ** `shift` and rounded down."""
     return value << shift if shift >= 0 else value >> -shift

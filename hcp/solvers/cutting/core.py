@@ -11,9 +11,10 @@ from hcp.solvers.narrow import best_path
 from lpdp import Limits, Penalties, TooWide
 from lpdp.base.arrays import Array
 from lpdp.instance import WEIGHT_LIMIT
-from reductions.cycles import open_cycle
-from reductions.forced_edges import shrink
-from reductions.hamiltonian_cycle import Piece
+from reductions.cycles import OpenCycle
+from reductions.problems.paths import PathProblem
+from reductions.reduction import Reduction, Unchanged
+from reductions.tours import ShrinkTour
 
 _WIDEST = 25  # slots of a row; a graph with more edges than this for each vertex is wider
 
@@ -35,40 +36,30 @@ def best_cycle(
     edges, forced = model.edges[kept], lower[kept]
     full = ~upper[m:] | (np.bincount(edges[forced].ravel(), minlength=n) >= 2)
     kept = kept[forced | ~(full[edges[:, 0]] | full[edges[:, 1]])]
-    edges, forced, chosen = model.edges[kept], lower[kept], kept[:0]
+    arrays = model.edges[kept], -model.costs[kept], required, lower[kept]
+    problem = PathProblem(n, *arrays, model.directed, closed=True)
+    shrunk: Reduction[PathProblem, Array, Array] = Unchanged(problem)
     root: int | None = model.root
     if required.all() and not model.directed:
-        fixed, piece = shrink(Piece.whole(n, edges, forced))
-        chosen = kept[fixed]
-        if piece is None:
-            return _checked(model, chosen)
-        n, edges, forced, required, root = (
-            piece.n,
-            piece.edges,
-            piece.forced,
-            required[: piece.n],
-            None,
-        )
-        kept = np.append(kept, -1)[piece.origins]
-    if len(edges) > _WIDEST * n:
-        raise TooWide("the graph is too dense for the core")
-    weights = np.where(kept < 0, 0, -model.costs[kept])
-    opened = open_cycle(n, edges, forced, weights, False, root, directed=model.directed)
-    if np.abs(opened.instance.weights).sum(dtype=np.float64) >= WEIGHT_LIMIT:
-        raise TooWide("the weights are too large for the core")
-    opened.instance.required[:n] = required
-    origins = kept[opened.edge_of]
+        shrunk, root = ShrinkTour(problem), None
+        if shrunk.settled:
+            return _from_root(model, shrunk.lift(np.arange(3)))
+        kept = np.append(kept, -1)[shrunk.origins]
+    if len(shrunk.problem.edges) > _WIDEST * shrunk.problem.n:
+        raise TooWide("the graph is too dense for an exact search")
+    opened = OpenCycle(shrunk.problem, root)
+    if np.abs(opened.problem.weights).sum(dtype=np.float64) >= WEIGHT_LIMIT:
+        raise TooWide("the weights are too large for an exact search")
     if penalties is not None:
+        origins, skipped = kept[opened.edge_of], np.zeros(opened.problem.n)
         used, unused = (np.where(origins < 0, 0, sizes[origins]) for sizes in penalties[1:3])
-        skipped = np.zeros(opened.instance.n)
         skipped[:n] = 0 if root is None else penalties.skipped
         penalties = Penalties(penalties.allowance, used, unused, skipped)
-    path = best_path(opened.instance, limits, max_seconds, penalties)
-    chosen = np.append(chosen, kept[opened.lift(path.edges)])
-    return _checked(model, chosen[chosen >= 0])
+    path = best_path(opened.problem, limits, max_seconds, penalties)
+    return _from_root(model, shrunk.lift(opened.lift(path)))
 
 
-def _checked(model: Model, chosen: Array) -> Array:
-    if (cycle := model.cycle(chosen)) is None:
-        raise TooWide("the core's best path only goes out and back")
+def _from_root(model: Model, vertices: Array) -> Array:
+    if (cycle := model.cycle(np.flatnonzero(model.along(vertices)))) is None:
+        raise TooWide("the best path of the exact search only goes out and back")
     return cycle

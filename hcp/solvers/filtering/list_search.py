@@ -14,18 +14,17 @@ import numpy as np
 from hcp.errors import WrongAnswer
 from hcp.graph import Graph
 from hcp.problems import Query
+from hcp.solvers.entry import path_problem
 from hcp.solvers.filtering import tuning
 from hcp.solvers.filtering.verdicts import NO, OPEN, YES
-from hcp.solvers.hamiltonian import cycle_problem
 from hcp.verification import check
 from lpdp.base.adjacency import Adjacency, adjacency
 from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.jit import inlined, lean_kernel
 from lpdp.base.random import draw
-from lpdp.base.traversals import walk
+from lpdp.base.traversals import edges_along, walk
 from lpdp.instance import Refuted
-from reductions.directed import lift_directed
-from reductions.free_ends import lift_path
+from reductions.undirected_cycle import as_piece
 
 #: Columns of the trail. Row k has join k: its edge, and the far ends of the two paths. Row d also
 #: has branch d: its vertex, a place in that one's list, the places left, and the joins before.
@@ -47,9 +46,10 @@ def search_lists(graph: Graph, query: Query, seed: int) -> tuple[int, Array | No
     if not 1 < graph.n <= tuning.LIST_VERTICES:
         return OPEN, None
     try:
-        piece = cycle_problem(graph, query)
+        whole = as_piece(path_problem(graph, query))
     except Refuted:
         return NO, None
+    piece = whole.problem
     n, lists, forced = piece.n, adjacency(piece.n, piece.edges), piece.edges[piece.forced]
     lacks, far, queued, changed = np.empty((4, n), np.int64)
     trail = np.empty((n, JOINS + 1), np.int64)
@@ -61,11 +61,8 @@ def search_lists(graph: Graph, query: Query, seed: int) -> tuple[int, Array | No
     if verdict != YES:
         return verdict, None
     trail[-1, [TAIL, HEAD]] = trail[-2, [FIRST, LAST]]
-    vertices, _ = walk(n, np.ascontiguousarray(trail[:, [TAIL, HEAD]]), np.arange(n), 0)
-    if graph.directed:
-        vertices = lift_directed(vertices)
-    if not query.closed:
-        vertices = lift_path(vertices, query.source, query.target)
+    cycle, _ = walk(n, np.ascontiguousarray(trail[:, [TAIL, HEAD]]), np.arange(n), 0)
+    vertices = whole.lift(np.flatnonzero(edges_along(n, piece.edges, cycle)))
     if fault := check(graph, vertices, query).fault:
         raise WrongAnswer(f"the filter's search gave an invalid answer: {fault}")
     return YES, vertices

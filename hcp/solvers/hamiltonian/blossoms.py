@@ -18,7 +18,7 @@ from lpdp.base.jit import helper, kernel
 from lpdp.base.limits import Limits
 from lpdp.base.union_find import absorb, find
 from lpdp.instance import Refuted
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 _NEW, _EVEN, _ODD = range(3)
 

@@ -11,7 +11,7 @@ from hcp.solvers.hamiltonian.windows import repair
 from lpdp.base.adjacency import Adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 
 class LocalSearch:

@@ -32,7 +32,7 @@ from lpdp.base.intrinsics import stopped
 from lpdp.base.jit import helper, inlined, lean_kernel
 from lpdp.base.limits import Limits
 from lpdp.base.random import draw, uniform
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 _PORT, _PARENT, _ADDED = range(3)  # a node of the search: an open port, and how it was reached
 #: The state: the random word, the tries and steps so far, the fewest cycles that there have been,

@@ -14,7 +14,9 @@ from lpdp import LimitReached, Limits, TooWide, solver
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from reductions.alternating import decided
-from reductions.hamiltonian_cycle import Piece
+from reductions.cycles import OpenCycle
+from reductions.pieces import IntoPieces
+from reductions.problems.pieces import Piece
 
 
 class Cycle(NamedTuple):
@@ -30,11 +32,16 @@ def quick_core_seconds(piece: Piece) -> float:
     return 0.05 + 3e-5 * len(piece.edges)
 
 
+def reserve_opening(piece: Piece, limits: Limits) -> Limits:
+    """Reserve room for a piece's s–t instance."""
+    return limits.reserve(0, len(piece.edges), peak=65, kept=33, passes=1)
+
+
 def by_core(piece: Piece, limits: Limits, max_seconds: float = math.inf) -> Cycle:
-    limits = limits.reserve(0, len(piece.edges), peak=65, kept=33, passes=1)
-    opened = piece.opened()
-    path = solver.solve(opened.instance, limits, max_seconds)
-    return Cycle(opened.lift(path.edges), "lpdp")
+    limits = reserve_opening(piece, limits)
+    opened = OpenCycle(piece.as_problem())
+    path = solver.solve(opened.problem, limits, max_seconds)
+    return Cycle(opened.edges_of(path), "lpdp")
 
 
 def by_quick_core(piece: Piece, limits: Limits) -> Cycle | None:
@@ -43,7 +50,9 @@ def by_quick_core(piece: Piece, limits: Limits) -> Cycle | None:
     return None
 
 
-def by_quick_merging(piece: Piece, limits: Limits, endless: bool = False) -> Cycle | Piece | None:
+def by_quick_merging(
+    piece: Piece, limits: Limits, endless: bool = False
+) -> Cycle | IntoPieces | None:
     """Merging for as long as it is promising. If its first turn fails, the 2-factors are studied.
 
     That may refute the piece, or give it back with more edges decided.
@@ -64,12 +73,12 @@ def by_quick_merging(piece: Piece, limits: Limits, endless: bool = False) -> Cyc
     return None if edges is None else Cycle(edges, "merging")
 
 
-def before_splitting(piece: Piece, limits: Limits) -> Cycle | Piece | None:
+def before_splitting(piece: Piece, limits: Limits) -> Cycle | IntoPieces | None:
     merged = len(piece.edges) >= tuning.MERGE_FIRST and by_quick_merging(piece, limits)
     return merged or by_quick_core(piece, limits)
 
 
-def after_splitting(piece: Piece, limits: Limits) -> Cycle | Piece | None:
+def after_splitting(piece: Piece, limits: Limits) -> Cycle | IntoPieces | None:
     return by_quick_merging(piece, limits) if len(piece.edges) < tuning.MERGE_FIRST else None
 
 

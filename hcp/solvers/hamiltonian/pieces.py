@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-import numpy as np
-
 from hcp.solvers.hamiltonian import tuning
 from hcp.solvers.hamiltonian.methods import Cycle, Method
 from hcp.solvers.hamiltonian.refutations import refute_quickly
@@ -18,13 +16,14 @@ from lpdp.base.limits import Limits
 from lpdp.base.traversals import levels
 from lpdp.instance import NO_SEARCH, Refuted
 from reductions.forced_edges import shrink
-from reductions.hamiltonian_cycle import Piece
+from reductions.pieces import IntoPieces
+from reductions.problems.pieces import Piece
 from reductions.separators import split
 
 log = logging.getLogger(__name__)
 
 #: A cheap attempt. It may give the piece back with more edges decided.
-Attempt = Callable[[Piece, Limits], Cycle | Piece | None]
+Attempt = Callable[[Piece, Limits], Cycle | IntoPieces | None]
 
 
 class Plan(NamedTuple):
@@ -37,20 +36,23 @@ class Plan(NamedTuple):
 
 def find_cycle(whole: Piece, plan: Plan, limits: Limits) -> Cycle:
     """A Hamiltonian cycle, and the method that solved the most of it. Raises `Refuted` if none."""
-    used = np.zeros(len(whole.edges) + 1, np.bool_)  # the last takes the origin -1
-    solved = Counter({NO_SEARCH: 0})
-    for piece, found in solve_pieces(whole, plan, limits):
-        used[piece.origins[found.edges]] = True
-        if found.method != NO_SEARCH:
+    gathered, solved = [], Counter({NO_SEARCH: 0})
+    for piece, found in _solve_pieces(whole, plan, limits):
+        if isinstance(found, IntoPieces):
+            gathered.append(found.fixed)
+        else:
+            gathered.append(piece.origins[found.edges])
             solved[found.method] += piece.n
             log.info("%s solved a piece of %d vertices", found.method, piece.n)
-    return Cycle(np.flatnonzero(used[:-1]), solved.most_common(1)[0][0])
+    return Cycle(IntoPieces([]).lift(gathered), solved.most_common(1)[0][0])
 
 
-def solve_pieces(whole: Piece, plan: Plan, limits: Limits) -> Iterator[tuple[Piece, Cycle]]:
+def _solve_pieces(
+    whole: Piece, plan: Plan, limits: Limits
+) -> Iterator[tuple[Piece, Cycle | IntoPieces]]:
     """Shrink and split to a fixed point, and solve the hard pieces last, the smallest first.
 
-    Yields each piece with edges of the answer: those that shrinking fixed, or its cycle.
+    Yields each piece with its cycle, or with what it was reduced to.
     """
     if whole.n >= tuning.LOCAL_VERTICES:
         limits = limits.reserve(whole.n, len(whole.edges), peak=70, kept=45, passes=1.5)
@@ -62,8 +64,9 @@ def solve_pieces(whole: Piece, plan: Plan, limits: Limits) -> Iterator[tuple[Pie
         limits.check()
         _reserve_pass(unshrunk[-1], limits)
         with _refuting(before := unshrunk.pop(), whole):
-            edges, piece = shrink(before)
-        yield before, Cycle(edges, NO_SEARCH)
+            shrunk = shrink(before)
+        yield before, shrunk
+        piece = next(iter(shrunk.pieces), None)
         if before is whole:
             log.info("forced edges shrink %d vertices to %d", whole.n, piece.n if piece else 0)
         if piece is None:
@@ -75,12 +78,11 @@ def solve_pieces(whole: Piece, plan: Plan, limits: Limits) -> Iterator[tuple[Pie
             outcome = (
                 plan.before(piece, limits) or split(piece, limits) or plan.after(piece, limits)
             )
-        if isinstance(outcome, Cycle):
-            yield piece, outcome
-        elif outcome is None:
+        if outcome is None:
             hard.append(piece)
         else:
-            unshrunk += [outcome] if isinstance(outcome, Piece) else outcome
+            yield piece, outcome
+            unshrunk += outcome.pieces if isinstance(outcome, IntoPieces) else []
     for piece in sorted(hard, key=lambda piece: len(piece.edges)):
         with _refuting(piece, whole):
             yield piece, plan.method(piece, limits)

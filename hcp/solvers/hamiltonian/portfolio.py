@@ -32,7 +32,7 @@ from hcp.solvers.scheduler import Scheduler
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits, TooWide, clock
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 if TYPE_CHECKING:
     from hcp.solvers.hamiltonian.relaxed import CuttingSearch

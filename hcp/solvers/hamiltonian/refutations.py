@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from lpdp.base.bicomponents import bicomponents
 from lpdp.instance import Refuted
-from reductions.biconnected import bicomponents
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 
 def refute_quickly(piece: Piece) -> None:

@@ -16,7 +16,7 @@ from hcp.solvers.cutting.model import Model
 from hcp.solvers.cutting.search import BranchAndCut
 from lpdp import Limits, Refuted
 from lpdp.base.arrays import Array
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 
 class CuttingSearch:

@@ -33,7 +33,7 @@ from lpdp.base.splay import (
     splay,
 )
 from lpdp.base.traversals import across
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 
 class _Cover(NamedTuple):

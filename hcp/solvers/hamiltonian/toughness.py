@@ -12,10 +12,10 @@ import numpy as np
 from hcp.solvers.hamiltonian import tuning
 from lpdp.base.adjacency import Adjacency
 from lpdp.base.arrays import Array, Ints, Mask
+from lpdp.base.bicomponents import bicomponents
 from lpdp.base.jit import helper, lean_kernel
 from lpdp.base.union_find import find, unite
-from reductions.biconnected import bicomponents
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 from reductions.separators import parts_without
 
 

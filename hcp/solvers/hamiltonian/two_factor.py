@@ -15,7 +15,7 @@ from lpdp.base.arrays import Array, Int8s, Ints, IntTable
 from lpdp.base.intrinsics import stopped
 from lpdp.base.jit import helper, lean_kernel
 from lpdp.base.limits import Limits
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 _FREE, _CHOSEN, _FORCED = range(3)
 _NODE, _PARENT, _EDGE = range(3)  # node 2v lacks an edge, and node 2v + 1 has one too many

@@ -20,8 +20,8 @@ from lpdp.base.traversals import ball
 from lpdp.planning.planner import plan
 from lpdp.tables.fragments import count_rows
 from lpdp.tables.hierarchy import FORCED, Constraints
-from reductions.cycles import open_cycle
-from reductions.hamiltonian_cycle import Piece
+from reductions.cycles import OpenCycle
+from reductions.problems.pieces import Piece
 
 
 def repair(piece: Piece, graph: Adjacency, cover: Cover, limits: Limits) -> Array | None:
@@ -71,8 +71,8 @@ def _merged(piece: Piece, graph: Adjacency, cover: Cover, window: Array, limits:
     edges, ends = _inner_edges(piece, graph, window)
     ends = np.concatenate((ends, window.searchsorted(np.concatenate(paths))))
     forced = np.append(piece.forced[edges], np.ones(len(ports) // 2, np.bool_))
-    opened = open_cycle(len(window), ends, forced, 0, spanning=True)
-    used = opened.lift(solver.solve(opened.instance, limits, tuning.WINDOW_SECONDS).edges)
+    opened = OpenCycle(Piece.whole(len(window), ends, forced).as_problem())
+    used = opened.edges_of(solver.solve(opened.problem, limits, tuning.WINDOW_SECONDS))
     factor = cover.chosen.copy()
     factor[edges] = np.isin(np.arange(len(edges)), used)
     return factor

@@ -10,14 +10,14 @@ import numpy as np
 
 from hcp.graph import Graph
 from hcp.problems import Query
-from hcp.solvers.hamiltonian import cycle_problem, in_own_vertices
+from hcp.solvers.entry import path_problem
 from hcp.solvers.listing import search
 from hcp.solvers.listing.numbered import EdgeMasks, NumberedCycles
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
-from lpdp.base.traversals import walk
-from reductions.directed import lift_directed
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
+from reductions.reduction import Reduction
+from reductions.undirected_cycle import as_piece
 
 
 class Cycles(NamedTuple):
@@ -29,23 +29,22 @@ class Cycles(NamedTuple):
 
 def every_cycle(graph: Graph, query: Query, limits: Limits) -> Iterator[Cycles]:
     """Yield every Hamiltonian cycle exactly once, in batches."""
-    with in_own_vertices(graph, query):
-        whole = cycle_problem(graph, query)
-        for batch in search.batches(whole, limits, tables_only=query.method == "lpdp"):
-            yield _walked(graph, whole, batch)
+    whole = as_piece(path_problem(graph, query))
+    with whole.lifting_refutations():
+        for batch in search.batches(whole.problem, limits, tables_only=query.method == "lpdp"):
+            yield _walked(whole, batch)
 
 
 def random_cycles(graph: Graph, query: Query, limits: Limits, count: int) -> Iterator[Cycles]:
     """Yield `count` independent and uniformly random Hamiltonian cycles, in batches."""
-    with in_own_vertices(graph, query):
-        whole = cycle_problem(graph, query)
-        cycles = NumberedCycles(whole, limits, exact=True)
+    whole = as_piece(path_problem(graph, query))
+    with whole.lifting_refutations():
+        cycles = NumberedCycles(whole.problem, limits, exact=True)
     draw = random.Random(limits.seed).randrange
     for first in range(0, count, cycles.batch):
         numbers = [draw(cycles.count) for _ in range(min(cycles.batch, count - first))]
-        yield _walked(graph, whole, cycles.find(numbers, limits))
+        yield _walked(whole, cycles.find(numbers, limits))
 
 
-def _walked(graph: Graph, whole: Piece, batch: EdgeMasks) -> Cycles:
-    walks = [walk(whole.n, whole.edges, np.flatnonzero(used), 0)[0] for used in batch.used]
-    return Cycles(batch.method, list(map(lift_directed, walks)) if graph.directed else walks)
+def _walked(whole: Reduction[Piece, Array, Array], batch: EdgeMasks) -> Cycles:
+    return Cycles(batch.method, [whole.lift(np.flatnonzero(used)) for used in batch.used])

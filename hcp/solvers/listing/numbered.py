@@ -18,7 +18,8 @@ from hcp.solvers.listing import tuning
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits, TooWide
 from lpdp.numbering import MAX_BATCH, Numbering
-from reductions.hamiltonian_cycle import Piece
+from reductions.cycles import OpenCycle
+from reductions.problems.pieces import Piece
 
 
 class EdgeMasks(NamedTuple):
@@ -44,8 +45,8 @@ class NumberedCycles:
 
         def number(piece: Piece, limits: Limits, seconds: float = max_seconds) -> Cycle:
             nonlocal held
-            opened = piece.opened()
-            paths = Numbering(opened.instance, limits, seconds, exact, held)
+            opened = OpenCycle(piece.as_problem())
+            paths = Numbering(opened.problem, limits, seconds, exact, held)
             held, self.twice = paths.held, opened.copies > 1
             self._pieces.append((paths, piece.origins[opened.edge_of]))
             return Cycle(opened.cut, "lpdp")

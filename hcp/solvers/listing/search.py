@@ -13,8 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcp.graph import Graph
-from hcp.problems import Query
 from hcp.solvers import hamiltonian
 from hcp.solvers.listing import tuning
 from hcp.solvers.listing.numbered import EdgeMasks, NumberedCycles
@@ -23,7 +21,8 @@ from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits, TooWide
 from lpdp.base.traversals import edges_along, levels
 from lpdp.instance import Refuted
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
+from reductions.reduction import Steering
 
 _FREE, _FORCED, _DELETED = range(3)
 
@@ -104,8 +103,8 @@ def _numbered(piece: Piece, limits: Limits, seconds: float) -> NumberedCycles | 
 
 
 def _any_cycle(whole: Piece, case: _Case, limits: Limits) -> Array:
-    edges, fixed = whole.edges[case.states != _DELETED], whole.edges[case.states == _FORCED]
-    graph = Graph(labels=range(whole.n), edges=edges, fixed_edges=fixed)
-    vertices = hamiltonian.solve(graph, Query("cycle"), limits).vertices
+    alive = case.states != _DELETED
+    problem = Piece.whole(whole.n, whole.edges[alive], case.states[alive] == _FORCED).as_problem()
+    vertices = hamiltonian.find(problem, Steering(), limits).answer
     assert vertices is not None
     return edges_along(whole.n, whole.edges, vertices)

@@ -10,9 +10,9 @@ from __future__ import annotations
 import numpy as np
 
 from lpdp.base.arrays import Array, Ints, IntTable
+from lpdp.base.bicomponents import Bicomponents, bicomponents
 from lpdp.base.jit import helper, kernel
 from lpdp.instance import WEIGHT_LIMIT, Instance
-from reductions.biconnected import Bicomponents, bicomponents
 
 _NEVER = -WEIGHT_LIMIT
 

@@ -12,149 +12,124 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from itertools import count, islice
-from typing import NamedTuple
+from functools import partial
+from itertools import count
 
 import numpy as np
 
 from hcp.solvers.longest import tuning
-from hcp.solvers.longest.bounded import BoundedPath, Interest, Method
 from hcp.solvers.longest.degree_bound import cycle_bound
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits
-from lpdp.base.traversals import levels, strong_components
-from lpdp.instance import Refuted
-from reductions.biconnected import bicomponents
-from reductions.cycles import open_cycle
-from reductions.shrunk import renumber
+from lpdp.base.traversals import levels
+from lpdp.instance import Instance, Path, Refuted
+from reductions.cycle_parts import CycleParts
+from reductions.cycles import DealEdges, OpenCycle
+from reductions.problems.paths import PathProblem
+from reductions.reduction import Engine, Outcome, Steering
+
+Method = Engine[Instance, Path]
 
 
-class Cycles(NamedTuple):
-    """Those of a simple graph that have all the forced edges and required vertices."""
+def longest_cycle(
+    method: Method, problem: PathProblem, steering: Steering, limits: Limits
+) -> Outcome[Array]:
+    """The best cycle. A part on which the method stops short is not taken up again."""
+    if problem.forced.any():
+        return _opened(OpenCycle, method, problem, steering, limits)
+    if problem.required.any():
+        return _through(int(problem.required.argmax()), method, problem, steering, limits)
+    best, unsettled, reason, tickets = Outcome[Array](), -math.inf, None, count()
+    waiting: list[tuple[float, int, CycleParts, int, Array]] = []
 
-    n: int
-    edges: Array
-    weights: Array
-    forced: Array
-    required: Array
-    directed: bool
+    def add(parts: CycleParts, number: int, most: float, separator: Array) -> None:
+        """Only the most promising part waits, and brings the next when its turn comes."""
+        if number < parts.count:
+            most = min(most, int(parts.bounds[number]))
+            heapq.heappush(waiting, (-most, next(tickets), parts, number, separator))
 
-    def paths(
-        self,
-        solve: Method,
-        interest: Interest,
-        limits: Limits,
-        v: int,
-        leaving: Array | None = None,
-    ) -> BoundedPath:
-        """The best through v, or through the forced edges, as `open_cycle` has it."""
-        n, edges, weights, forced, required, directed = self
-        try:
-            limits = limits.reserve(0, len(edges), peak=65, kept=33, passes=1)
-            opened = open_cycle(n, edges, forced, weights, False, v, leaving, directed)
-            opened.instance.required[:n] = required
-            cut = int(weights[opened.cut].sum())
-            found = solve(opened.instance, interest.without(cut), limits)
-        except LimitReached as limit:
-            return BoundedPath(reason=str(limit))
-        vertices = None if found.vertices is None else found.vertices[found.vertices < n]
-        return found._replace(vertices=vertices, weight=found.weight + cut, bound=found.bound + cut)
-
-
-def longest_cycle(cycles: Cycles, solve: Method, interest: Interest, limits: Limits) -> BoundedPath:
-    """Where `solve` stops short, it is left at that."""
-    n, edges, weights, forced, required, directed = cycles
-    if forced.any():
-        return cycles.paths(solve, interest, limits, 0)
-    if required.any():
-        return _through(cycles, int(required.argmax()), solve, interest, limits)
-    best, unsettled, reason, tickets = BoundedPath(), -math.inf, None, count()
-    waiting: list[tuple[float, int, Array, Array, Iterator[tuple[int, Array]]]] = []
-
-    def add(parts: Iterator[tuple[int, Array]], most: float, separator: Array) -> None:
-        """Only the most promising of these parts waits, and brings the next when its turn comes."""
-        for total, chosen in islice(parts, 1):
-            heapq.heappush(waiting, (-min(most, total), next(tickets), chosen, separator, parts))
-
-    limits = limits.reserve(n, len(edges), peak=80, kept=40, passes=2)
-    add(_parts(cycles, n, edges, np.arange(len(edges))), math.inf, np.empty(0, np.int64))
+    limits = limits.reserve(problem.n, len(problem.edges), peak=80, kept=40, passes=2)
+    add(CycleParts(problem, np.arange(len(problem.edges))), 0, math.inf, np.empty(0, np.int64))
     if not waiting:
         raise Refuted("the graph has no cycle")
     while waiting and -waiting[0][0] > best.weight:
+        key, _, parts, number, separator = waiting[0]
+        chosen = parts.edges(number)
         try:
-            size = len(waiting[0][2])
-            limits.reserve(min(n, size), size, peak=110, passes=3)
+            limits.reserve(min(problem.n, len(chosen)), len(chosen), peak=110, passes=3)
         except LimitReached as limit:
             reason = str(limit)
             break
-        key, _, chosen, separator, others = heapq.heappop(waiting)
-        add(others, -key, separator)
-        ends, names = renumber(n, edges[chosen])
-        most = min(-key, cycle_bound(len(names), ends, weights[chosen], best.weight, limits))
+        heapq.heappop(waiting)
+        add(parts, number + 1, -key, separator)
+        part = parts.case(number)
+        names, ends, weights = part.vertices, part.problem.edges, part.problem.edge_weights()
+        most = min(-key, cycle_bound(len(names), ends, weights, best.weight, limits))
         if most <= best.weight:
             continue
         separator = separator[np.isin(separator, names)]
         if len(separator) == 0:
             separator = names[_separator(len(names), ends)]
         v = int(names.searchsorted(separator[0]))
-        part = Cycles(len(names), ends, weights[chosen], forced[chosen], required[names], directed)
-        found = _through(part, v, solve, interest._replace(floor=best.weight), limits)
-        if found.vertices is not None and found.weight > best.weight:
-            best = found._replace(vertices=names[found.vertices])
+        others = max(most, unsettled, -waiting[0][0] if waiting else most)
+        found = part.solve(
+            partial(_through, v, method), steering.for_case(best.weight, others), limits
+        )
+        if found.answer is not None and found.weight > best.weight:
+            best = found
         if found.bound > best.weight:
             unsettled, reason = max(unsettled, most), found.reason
         else:
-            rest = (ends != v).all(axis=1)
-            add(_parts(cycles, len(names), ends[rest], chosen[rest]), most, separator)
+            add(CycleParts(problem, chosen[(ends != v).all(axis=1)]), 0, most, separator)
+        if steering.report is not None:
+            steering.report(best._replace(bound=max(best.weight, others)))
         if limits.expired():
             break
     most = max(best.weight, unsettled, *(-entry[0] for entry in waiting))
     return best._replace(bound=most, reason=reason)
 
 
-def _parts(cycles: Cycles, n: int, edges: Array, chosen: Array) -> Iterator[tuple[int, Array]]:
-    """Each part of the `chosen` edges that has a cycle, after the sum of its edges that gain.
-
-    The highest sum comes first. `edges` are the chosen ones' ends, among n vertices.
-    """
-    if cycles.directed:
-        tails, heads = strong_components(adjacency(n, edges, directed=True))[edges.T]
-        of_edge = np.where(tails == heads, tails, n + np.arange(len(edges)))
-    else:
-        of_edge = bicomponents(n, edges).of_edge
-    sizes, order = np.bincount(of_edge), np.argsort(of_edge, kind="stable")
-    chosen, stops, sizes = chosen[order], sizes.cumsum()[sizes > 1], sizes[sizes > 1]
-    sums = np.append(0, cycles.weights[chosen].clip(0).cumsum())
-    starts, gains = stops - sizes, sums[stops] - sums[stops - sizes]
-    ranked = np.argsort(-gains, kind="stable")
-    return ((int(gains[b]), chosen[starts[b] : stops[b]]) for b in ranked)
-
-
 def _through(
-    cycles: Cycles, v: int, solve: Method, interest: Interest, limits: Limits
-) -> BoundedPath:
+    v: int, method: Method, problem: PathProblem, steering: Steering, limits: Limits
+) -> Outcome[Array]:
     """The longest cycle through v, from paths between v and its twin.
 
     If both keep all of v's edges, the best path may go out and back along the same one. Then the
-    edges are dealt out instead, once for each bit of their numbers, which parts every two of them.
+    edges are dealt out instead.
     """
-    degree = int((cycles.edges == v).sum())
-    if cycles.directed or (degree > 2 and cycles.weights.min() >= 0):
-        found = cycles.paths(solve, interest, limits, v)
-        if cycles.directed or found.vertices is None or len(found.vertices) > 2:
+
+    def is_cycle(found: Outcome[Array]) -> bool:
+        return problem.directed or found.answer is None or len(found.answer) > 2
+
+    if problem.directed or ((problem.edges == v).sum() > 2 and problem.edge_weights().min() >= 0):
+        report = steering.report
+        cycles = steering._replace(report=report and (lambda f: is_cycle(f) and report(f)))
+        if is_cycle(found := _opened(partial(OpenCycle, vertex=v), method, problem, cycles, limits)):
             return found
-    best, most, reason = BoundedPath(), -math.inf, None
-    for bit in range(max(degree - 1, 0).bit_length()):
-        better = interest._replace(floor=max(interest.floor, best.weight))
+    dealt, best, most, reason = DealEdges(problem, v), Outcome[Array](), -math.inf, None
+    for number in range(dealt.count):
         with suppress(Refuted):
-            found = cycles.paths(solve, better, limits, v, np.arange(degree) >> bit & 1 == 1)
+            case = steering.for_case(best.weight, math.inf)
+            found = _opened(lambda _, k=number: dealt.case(k), method, problem, case, limits)
             best = max(best, found, key=lambda one: one.weight)
             most, reason = max(most, found.bound), found.reason or reason
     if most == -math.inf:
         raise Refuted("no cycle has the vertex")
     return best._replace(bound=most, reason=reason)
+
+
+def _opened(
+    opening: Callable[..., OpenCycle], method: Method, problem: PathProblem, steering: Steering, limits: Limits
+) -> Outcome[Array]:
+    """Open the cycles into one s–t instance, and solve that. At a limit, nothing is found."""
+    try:
+        limits = limits.reserve(0, len(problem.edges), peak=65, kept=33, passes=1)
+        return opening(problem).solve(method, steering, limits)
+    except LimitReached as limit:
+        return Outcome(reason=str(limit))
 
 
 def _separator(n: int, edges: Array) -> Array:

@@ -9,19 +9,18 @@ from functools import cached_property
 import numpy as np
 
 from hcp.solvers.longest import tuning
-from hcp.solvers.longest.bounded import BestPath, bonuses, with_bonuses
 from hcp.solvers.longest.chain_bound import heaviest_chain
 from hcp.solvers.longest.degree_bound import DegreeBound
 from hcp.solvers.longest.detours import Detours
 from hcp.solvers.longest.ears import first_path, insert_ears
+from hcp.solvers.longest.incumbent import LOCAL_SEARCH, BestPath
 from hcp.solvers.longest.regions import Regions
 from hcp.solvers.longest.sorted_graph import backwards, sort_edges
 from hcp.solvers.longest.worms import run_worms
 from hcp.solvers.scheduler import Scheduler
 from lpdp import Instance, Limits
 from lpdp.base.limits import clock
-
-METHOD = "local-search"
+from reductions.demands import WeighDemands
 
 
 class LocalSearch:
@@ -33,11 +32,11 @@ class LocalSearch:
 
     def __init__(self, instance: Instance, best: BestPath, seed: int) -> None:
         self.instance, self.best, self.rng = instance, best, np.random.default_rng(seed)
-        weights, self._bonus = with_bonuses(instance)
-        self._counts, self._demands = bonuses(instance)
+        self._weighed = WeighDemands(instance)
+        weights = self._weighed.problem.weights
         self.graph = sort_edges(instance, weights, self.rng)
         bound, second = heaviest_chain(instance)
-        best.tighten(bound, METHOD)
+        best.tighten(bound, LOCAL_SEARCH)
         moves = [self._tighten, self._regions]
         if instance.directed:
             self._arcs = Detours(instance, weights, self.rng)
@@ -51,7 +50,7 @@ class LocalSearch:
     @property
     def weight(self) -> int:
         """The path's weight; below that of any solution while it misses a demand."""
-        return self._path.weight - self._bonus
+        return self._path.weight + self._weighed.offset
 
     def improve(self, seconds: float, limits: Limits) -> None:
         """Work for about this long, or until the proof. Moves get time as they have gained."""
@@ -59,7 +58,7 @@ class LocalSearch:
         while not best.proved and clock() < deadline:
             limits.check()
             if best.found and (found := best.solution).weight > self.weight:
-                self._path = found._replace(weight=found.weight + self._bonus)
+                self._path = self._weighed.lower(found)
             spent, start = sum(self._turns.spent.values()), self.weight
             resting = [self._tighten] * self._degree_bound.converged
             move = self._turns.next(resting + [self._regions] * (spent < tuning.REGIONS_AFTER))
@@ -72,8 +71,8 @@ class LocalSearch:
                 self._offer()
 
     def _offer(self) -> None:
-        if self._counts[self._path.edges].sum() == self._demands:
-            self.best.offer(self._path._replace(weight=self.weight))
+        if (path := self._weighed.lift(self._path)) is not None:
+            self.best.offer(path)
 
     def _seed(self) -> int:
         return int(self.rng.integers(1 << 31))
@@ -121,7 +120,7 @@ class LocalSearch:
             known = min(known, int(best.bound - abs(best.bound) // 2 - 1))
         bound = self._degree_bound.tighten(known, steps, self.limits.flag)
         self._gained += tuning.BOUND_WORTH * max(best.bound - bound, 0)
-        best.tighten(bound, METHOD)
+        best.tighten(bound, LOCAL_SEARCH)
 
     def _regions(self, seconds: float) -> None:
         try:

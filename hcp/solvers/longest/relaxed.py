@@ -10,12 +10,12 @@ import numpy as np
 
 from hcp.solvers.cutting.blossoms import blossom_cuts, shrunk_blossom_cuts
 from hcp.solvers.cutting.heuristics import CoreOnSupport
-from hcp.solvers.cutting.model import Model, best_edges, edge_keys
+from hcp.solvers.cutting.model import Model, best_edges
 from hcp.solvers.cutting.search import BranchAndCut
 from hcp.solvers.cutting.tightening import tightened_cuts
 from hcp.solvers.longest import tuning
-from hcp.solvers.longest.bounded import BestPath, bonuses
-from lpdp import Instance, Limits, Path
+from hcp.solvers.longest.incumbent import BestPath
+from lpdp import Instance, Limits
 from lpdp.base.arrays import Array
 
 
@@ -37,9 +37,6 @@ class _PathGoal:
     def __init__(self, instance: Instance, best: BestPath) -> None:
         self._instance, self._best = instance, best
         n, edges, source, target = instance.n, instance.edges, instance.source, instance.target
-        self._keys = edge_keys(n, edges, instance.directed)
-        self._order = np.argsort(self._keys)
-        self._bonuses, self._demands = bonuses(instance)
         at_source, at_target = ((edges[:, 0] == v) | (edges[:, 1] == v) for v in (source, target))
         direct, required = at_source & at_target, instance.required.copy()
         if direct.any():
@@ -91,11 +88,8 @@ class _PathGoal:
         self._offer_path(cycle if cycle[-1] == target else np.roll(cycle[::-1], 1))
 
     def _offer_path(self, vertices: Array) -> None:
-        whole = self._instance
-        steps = edge_keys(whole.n, np.column_stack((vertices[:-1], vertices[1:])), whole.directed)
-        edges = self._order[np.searchsorted(self._keys, steps, sorter=self._order)]
-        if self._bonuses[edges].sum() == self._demands:
-            self._best.offer(Path(vertices, edges, int(whole.weights[edges].sum())))
+        if (path := self._instance.path(vertices)) is not None:
+            self._best.offer(path)
 
     def tighten(self, bound: float, method: str) -> None:
         self._best.tighten(-bound, method)

@@ -1,4 +1,4 @@
-"""From a user's graph to s–t instances with whole weights, and from their paths to an answer."""
+"""The entry for longest paths and cycles: whole weights, s–t instances, a method, and back."""
 
 from __future__ import annotations
 
@@ -10,93 +10,97 @@ import numpy as np
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.result import Answer
+from hcp.solvers.entry import path_problem, solved_by
 from hcp.solvers.longest import tuning
-from hcp.solvers.longest.bounded import BoundedPath, Interest, Method
-from hcp.solvers.longest.condensation import by_components
-from hcp.solvers.longest.cycles import Cycles, longest_cycle
+from hcp.solvers.longest.cycles import longest_cycle
 from hcp.solvers.longest.strategy import anytime, core_alone, cutting_alone
-from hcp.solvers.weights import ROUNDED, TOLERANCE, Scaled, scale
-from lpdp import Limits, Refuted
+from lpdp import Instance, Limits, Path, Refuted
 from lpdp.base.arrays import Array
 from lpdp.instance import NO_SEARCH, WEIGHT_LIMIT
-from reductions.free_ends import fix_ends
+from reductions.condensation import PeelComponents
+from reductions.free_ends import TieEnds
+from reductions.problems.paths import PathProblem
+from reductions.reduction import Engine, Outcome, Steering
+from reductions.whole_weights import TOLERANCE, WholeWeights
+
+Method = Engine[Instance, Path]
+
+#: The methods for one s–t instance, by their names in the table of problems.
+METHODS: dict[str, Method] = {"auto": anytime, "lpdp": core_alone, "cutting": cutting_alone}
 
 
-def solve(graph: Graph, query: Query, limits: Limits, method: Method = anytime) -> Answer:
-    """Answer a longest-path or longest-cycle query."""
+def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
+    """Answer a query for the longest path or cycle."""
     limits = limits.reserve(0, graph.m, peak=90, kept=36, passes=2)
     limits = limits.reserve(graph.n, graph.m, peak=30, closing=1)
-    graph, scaled = simple_and_scaled(graph, query.via)
-    forced, required = graph.fixed_mask(), np.zeros(graph.n, np.bool_)
-    required[list(query.via)] = True
-    interest = Interest(tolerance=0 if scaled.integral else TOLERANCE / 4)
-    if graph.directed:
-        method = partial(by_components, method, tuning.COMPONENT_STEPS * (method is anytime))
-    try:
-        if query.closed:
-            cycles = Cycles(graph.n, graph.edges, scaled.values, forced, required, graph.directed)
-            found = longest_cycle(cycles, method, interest, limits)
-        else:
-            found = _path(graph, scaled.values, forced, query, method, interest, limits)
-    except Refuted as proof:
-        demands = ["uses all the fixed edges"] * bool(forced.any())
-        demands += ["visits all the vertices asked for"] * bool(query.via)
-        if demands:
-            proof.reason = f"no {'cycle' if query.closed else 'such path'} {' and '.join(demands)}"
-        raise
-    if found.weight < found.bound < math.inf:
-        found = found._replace(bound=found.bound + interest.slack(found.bound))
-    return answer_of(graph, scaled, found._replace(reason=limits.reason or found.reason))
+    whole = in_whole_weights(path_problem(graph, query))
+    tolerance = 0 if whole.units.integral else TOLERANCE / 4
+    return solved_by(partial(heaviest, query.method, tolerance), whole, query, limits)
 
 
-solve_by_core = partial(solve, method=core_alone)
-solve_by_cutting = partial(solve, method=cutting_alone)
-
-
-def simple_and_scaled(graph: Graph, via: tuple[int, ...] = ()) -> tuple[Graph, Scaled]:
-    if graph.n == 0:
+def in_whole_weights(problem: PathProblem) -> WholeWeights[PathProblem]:
+    if problem.n == 0:
         raise Refuted("there are no vertices")
-    graph = graph.simple()
     # The heuristics add the sum of all weights to each edge that meets a demand, which needs room.
-    demands = (
-        len(graph.fixed_edges) + 2 * len(via) + int(np.isin(graph.edges, via).sum() if via else 0)
+    required = problem.required
+    demands = problem.forced.sum() + (
+        required.any() and 2 * required.sum() + required[problem.edges].sum()
     )
-    return graph, scale(graph.edge_weights(), WEIGHT_LIMIT // 4 // (1 + demands))
+    return WholeWeights.of(problem, problem.n, WEIGHT_LIMIT // 4 // (1 + int(demands)))
 
 
-def _path(
-    graph: Graph,
-    weights: Array,
-    forced: Array,
-    query: Query,
-    method: Method,
-    interest: Interest,
-    limits: Limits,
-) -> BoundedPath:
-    source, target = query.source, query.target
-    if source is not None and source == target:
-        if forced.any() or set(query.via) - {source}:
-            raise Refuted("a path of one vertex has no edges")
-        return BoundedPath(np.array([source]), 0, 0, NO_SEARCH)
-    spokes = graph.n * ((source is None) + (target is None))
-    limits = limits.reserve(0, graph.m + spokes, peak=40, kept=25, passes=0.5)
-    instance = fix_ends(graph.n, graph.edges, weights, forced, source, target, graph.directed)
-    instance.required[list(query.via)] = True
-    found = method(instance, interest, limits)
-    vertices = found.vertices
-    return found if vertices is None else found._replace(vertices=vertices[vertices < graph.n])
+def heaviest(
+    method: str, tolerance: float, problem: PathProblem, steering: Steering, limits: Limits
+) -> Outcome[Array]:
+    """The best path or cycle in whole weights. Gains below `tolerance` of it are not sought."""
+    report = steering.report
+
+    def widened(found: Outcome[Array]) -> Outcome[Array]:
+        unproved = found.weight < found.bound < math.inf
+        return (
+            found._replace(bound=found.bound + steering.slack(found.bound)) if unproved else found
+        )
+
+    steering = steering._replace(
+        tolerance=tolerance, report=report and (lambda f: report(widened(f)))
+    )
+    engine = partial(_peeled, METHODS[method]) if problem.directed else METHODS[method]
+    try:
+        found = (longest_cycle if problem.closed else _longest_path)(
+            engine, problem, steering, limits
+        )
+    except Refuted as proof:
+        demands = ["uses all the fixed edges"] * bool(problem.forced.any())
+        demands += ["visits all the vertices asked for"] * bool(problem.required.any())
+        if demands:
+            proof.reason = (
+                f"no {'cycle' if problem.closed else 'such path'} {' and '.join(demands)}"
+            )
+        raise
+    return widened(found._replace(reason=limits.reason or found.reason))
 
 
-def answer_of(graph: Graph, scaled: Scaled, found: BoundedPath) -> Answer:
-    """Turn a result on scaled weights into a claim about the true ones."""
-    most = max(found.weight, found.bound)
-    bound = None if most == math.inf else scaled.upper(int(most), graph.n)
-    if found.vertices is None:
-        return Answer("unknown", found.method, None, bound, found.reason)
-    weight, reason = scaled.interval(int(found.weight), graph.n), found.reason
-    if found.weight >= found.bound:
-        nothing_gains = len(found.vertices) == 1 and graph.edge_weights().max(initial=0) <= 0
-        if nothing_gains or scaled.proves(int(found.weight), graph.n):
-            return Answer("solved", found.method, found.vertices, bound, weight=weight)
-        reason = ROUNDED
-    return Answer("feasible", found.method, found.vertices, bound, reason, weight=weight)
+def _longest_path(
+    method: Method, problem: PathProblem, steering: Steering, limits: Limits
+) -> Outcome[Array]:
+    if problem.source is None or problem.source != problem.target:
+        spokes = problem.n * ((problem.source is None) + (problem.target is None))
+        limits = limits.reserve(0, len(problem.edges) + spokes, peak=40, kept=25, passes=0.5)
+        return TieEnds(problem).solve(method, steering, limits)
+    if problem.forced.any() or problem.required.sum() > problem.required[problem.source]:
+        raise Refuted("a path of one vertex has no edges")
+    return Outcome(np.array([problem.source]), 0, 0, NO_SEARCH)
+
+
+def _peeled(
+    method: Method, instance: Instance, steering: Steering, limits: Limits
+) -> Outcome[Path]:
+    """Solve a directed instance. The method gets only what lies between its easy components."""
+    peeled = PeelComponents(instance, tuning.COMPONENT_STEPS * (method is anytime), limits)
+    return peeled.solve(_only_arc if peeled.settled else method, steering, peeled.limits)
+
+
+def _only_arc(instance: Instance, steering: Steering, _: Limits) -> Outcome[Path]:
+    steering.reach("nothing left to search")
+    weight = int(instance.weights[0])
+    return Outcome(Path(np.arange(2), np.arange(1), weight), weight, weight, NO_SEARCH)

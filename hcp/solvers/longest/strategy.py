@@ -6,22 +6,23 @@ import logging
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from hcp.solvers.longest import tuning
-from hcp.solvers.longest.bounded import BestPath, BoundedPath, Interest
-from hcp.solvers.longest.local_search import METHOD as SEARCH
+from hcp.solvers.longest.incumbent import BestPath
 from hcp.solvers.longest.local_search import LocalSearch
-from hcp.solvers.longest.spanning import spanning_path, spanning_weight
-from hcp.solvers.narrow import best_path, shrink
+from hcp.solvers.narrow import shrink
 from hcp.solvers.scheduler import Scheduler
 from lpdp import Instance, LimitReached, Limits, Path, Refuted, TooWide, solver
 from lpdp.base.limits import OUT_OF_MEMORY, TIME_LIMIT
 from lpdp.base.threads import team
+from lpdp.instance import CORE
 from lpdp.planning.planner import estimate
 from reductions.biconnected import st_component
-from reductions.shrunk import Shrunk, renumber
+from reductions.merged_edges import MergedEdges
+from reductions.reduction import Outcome, Steering
+from reductions.spanning import SpanningPath, spanning_weight
 
 if TYPE_CHECKING:
     from hcp.solvers.cutting.search import BranchAndCut
@@ -29,31 +30,31 @@ if TYPE_CHECKING:
 _log = logging.getLogger(__name__)
 
 
-def core_alone(instance: Instance, _: Interest, limits: Limits) -> BoundedPath:
+def core_alone(instance: Instance, steering: Steering, limits: Limits) -> Outcome[Path]:
     try:
-        return _settled(best_path(instance, limits))
+        return shrink(instance, limits).solve(_by_core, steering, limits)
     except LimitReached as limit:
-        return BoundedPath(reason=str(limit))
+        return Outcome(reason=str(limit))
 
 
-def cutting_alone(instance: Instance, interest: Interest, limits: Limits) -> BoundedPath:
+def cutting_alone(instance: Instance, steering: Steering, limits: Limits) -> Outcome[Path]:
     shrunk = shrink(instance, limits)
-    with _reserve(shrunk.instance, limits).share() as part:
-        work = _Work(shrunk, interest, part)
+    with _reserve(shrunk.problem, limits).share() as part:
+        work = _Work(shrunk, steering, part)
+        work.steering.reach("branch-and-cut")
         return work.outcome(lambda: work.cutting.advance(math.inf))
 
 
-def anytime(instance: Instance, interest: Interest, limits: Limits) -> BoundedPath:
+def anytime(instance: Instance, steering: Steering, limits: Limits) -> Outcome[Path]:
     """The best path that the limits allow."""
     shrunk = shrink(instance, limits)
-    n, m = shrunk.instance.n, len(shrunk.instance.edges)
-    _log.info("shrunk to %d vertices and %d edges", n, m)
-    if m < tuning.LARGE:
+    if (m := len(shrunk.problem.edges)) < tuning.LARGE:
         with suppress(LimitReached, MemoryError):
-            path = solver.solve(shrunk.instance, limits, _seconds(tuning.QUICK_CORE, m))
-            return _settled(shrunk.lift(path))
-    with _reserve(shrunk.instance, limits).share() as part:
-        work = _Work(shrunk, interest, part)
+            quickly = partial(_by_core, seconds=_seconds(tuning.QUICK_CORE, m))
+            return shrunk.solve(quickly, steering, limits)
+    with _reserve(shrunk.problem, limits).share() as part:
+        work = _Work(shrunk, steering, part)
+        work.steering.reach(f"local search, branch-and-cut and the {CORE}, in turns")
         return work.outcome(work.take_turns)
 
 
@@ -63,22 +64,31 @@ def _reserve(instance: Instance, limits: Limits) -> Limits:
     return limits.reserve(n, m, 190 + arcs, kept=145 + arcs, passes=4, closing=2)
 
 
+def _by_core(
+    instance: Instance, steering: Steering, limits: Limits, seconds: float = math.inf
+) -> Outcome[Path]:
+    steering.reach(CORE)
+    path = solver.solve(instance, limits, seconds)
+    return Outcome(path, path.weight, path.weight)
+
+
 class _Work:
     """The methods on one instance. A proof stops `limits`, and with them all the methods."""
 
-    def __init__(self, shrunk: Shrunk, interest: Interest, limits: Limits) -> None:
-        self._shrunk, self._instance, self._limits = shrunk, shrunk.instance, limits
-        self._best = BestPath(shrunk.instance, interest, limits)
-        self._search = LocalSearch(shrunk.instance, self._best, limits.seed)
+    def __init__(self, shrunk: MergedEdges, steering: Steering, limits: Limits) -> None:
+        self._shrunk, self._instance, self._limits = shrunk, shrunk.problem, limits
+        self.steering = shrunk.steer(steering)
+        self._best = BestPath(shrunk.problem, self.steering, limits)
+        self._search = LocalSearch(shrunk.problem, self._best, limits.seed)
         self._methods: dict[str, Callable[[float], object]] = {
             "search": self._improve,
             "cutting": self._cut,
             "spanning": self._span,
         }
-        self._spanning: BoundedPath | None = None
-        self._refusal = "too wide for the core"
+        self._spanning: Outcome[Path] | None = None
+        self._refusal = "the graph is too wide for an exact search"
 
-    def outcome(self, work: Callable[[], object]) -> BoundedPath:
+    def outcome(self, work: Callable[[], object]) -> Outcome[Path]:
         best = self._best
         try:
             work()
@@ -91,11 +101,7 @@ class _Work:
             return self._spanning
         if best.proved and best.weight == -math.inf:
             raise Refuted("no path meets all the demands", method=best.method)
-        bound = best.weight if best.proved else best.attainable(best.bound)
-        if not best.found:
-            return BoundedPath(bound=bound, method=SEARCH, reason=reason)
-        vertices, method = self._shrunk.lift(best.solution).vertices, best.method
-        return BoundedPath(vertices, best.weight, bound, method if best.proved else SEARCH, reason)
+        return self._shrunk.lift_outcome(best.outcome(reason))
 
     @cached_property
     def cutting(self) -> BranchAndCut:
@@ -182,9 +188,9 @@ class _Work:
                 self._refusal = str(refusal) or OUT_OF_MEMORY
 
     @cached_property
-    def _component(self) -> tuple[Shrunk, int | None]:
+    def _component(self) -> tuple[MergedEdges, int | None]:
         component = st_component(self._shrunk.original)
-        return component, spanning_weight(component.instance)
+        return component, spanning_weight(component.problem)
 
     def _may_span(self) -> bool:
         """Whether the bound leaves room for a Hamiltonian path, and for nothing better."""
@@ -192,17 +198,16 @@ class _Work:
 
     def _span(self, seconds: float) -> None:
         """The Hamiltonian solvers cannot be resumed, so they get long turns."""
-        (component, weight), whole = self._component, self._shrunk.original
-        assert weight is not None
-        _log.info("looking for a path through all %d vertices", component.instance.n)
+        from hcp.solvers import hamiltonian  # few instances need it
+
+        spanning = self._component[0].then(SpanningPath)
+        _log.info("looking for a path through all %d vertices", spanning.problem.n)
         try:
             with suppress(LimitReached), self._limits.share(tuning.SPANNING_TURN * seconds) as part:
-                vertices, method = spanning_path(component.instance, part)
-                names = renumber(whole.n, whole.edges[component.owner >= 0])[1]
-                self._spanning = BoundedPath(names[vertices], weight, weight, method)
+                self._spanning = spanning.solve(hamiltonian.find, Steering(), part)
                 self._limits.stop("the path visits every vertex")
         except Refuted as proof:
-            self._best.tighten(weight - 1, proof.method)
+            self._best.tighten(spanning.offset - 1, proof.method)
 
 
 def _stalled(before: tuple[float, float], after: tuple[float, float]) -> bool:
@@ -215,7 +220,3 @@ def _stalled(before: tuple[float, float], after: tuple[float, float]) -> bool:
 
 def _seconds(rate: tuple[float, float], edges: int) -> float:
     return rate[0] + rate[1] * edges
-
-
-def _settled(path: Path) -> BoundedPath:
-    return BoundedPath(path.vertices, path.weight, path.weight)

@@ -11,17 +11,21 @@ import numpy as np
 from hcp.cities import MAX_EDGES, Cities
 from hcp.errors import InputError
 from hcp.graph import Graph, check_room
-from hcp.problems import TABLE, Query
+from hcp.problems import Query
+from hcp.questions import Question
 from hcp.result import Answer
-from hcp.solvers.euler import euler_trail
-from hcp.solvers.routes.errand import Errand, stops_of, tour_query
-from hcp.solvers.routes.network import FAR, Network
-from hcp.solvers.routes.ordering import table_fits
+from hcp.solvers.entry import answer_of
+from hcp.solvers.routes.ordering import table_fits, tour_query
 from hcp.solvers.routes.strategy import BoundedWalk, shortest_walks
-from hcp.solvers.weights import ROUNDED, TOLERANCE, Scaled
 from lpdp.base.arrays import Array
+from lpdp.base.euler import euler_trail
 from lpdp.base.limits import LimitReached, Limits
 from lpdp.instance import Refuted
+from reductions.problems.roads import FAR, Roads
+from reductions.problems.walks import WalkProblem
+from reductions.reduction import Outcome, Reduction, Unchanged
+from reductions.subgraph import Subgraph
+from reductions.whole_weights import ROUNDED, TOLERANCE, Scaled, WholeWeights, scale
 
 #: Under these no detour is shorter than the direct way. Rounding to the nearest can break that.
 _TRUE_METRICS = (
@@ -31,38 +35,53 @@ _TRUE_METRICS = (
 _TOLERANCE = 1.5 * TOLERANCE  # the tour solver uses up its own, and our rounding gets half as much
 
 
+class _TrueLengths(WholeWeights[None]):
+    """A walk may be of any length, so it is weighed in the true weights, and nothing is rounded."""
+
+    def __init__(self) -> None:
+        super().__init__(None, scale(np.zeros(0, np.int64)), 0, minimised=True)
+
+    def interval(self, weight: float) -> tuple[float, float]:
+        return weight, weight
+
+    def proves(self, weight: float, vertices: int) -> bool:
+        return True
+
+
 def solve(graph: Graph | Cities, query: Query, limits: Limits) -> Iterator[Answer]:
     """Ever shorter walks through the stops."""
     if graph.n == 0:
         raise Refuted("there are no vertices")
     _refuse_negative(graph)
     limits = limits.reserve(graph.n, 0, peak=60, kept=8, passes=0.5)
-    stops = stops_of(graph.n, query)
+    ends = [end for end in (query.source, query.target) if end is not None]
+    stops = np.unique([*query.stops, *ends]) if query.stops else np.arange(graph.n)
     source, target = query.source, query.target
     if query.closed and source is None:
         source = target = query.stops[0] if query.stops else 0
     if isinstance(graph, Cities):
         if graph.metric in _TRUE_METRICS or not _expandable(graph, len(stops), limits):
-            yield _directly(graph, stops, tour_query(stops, source, target, query.method), limits)
+            tour = replace(tour_query(source, target, query.method), steering=query.steering)
+            yield _directly(graph, stops, tour, limits)
             return
         graph = graph.to_graph(limits=limits)
         limits = limits.reserve(0, graph.m, kept=24)
     limits = limits.reserve(0, graph.m, peak=90, kept=32, passes=2, closing=6)
     limits = limits.reserve(graph.n, graph.m, peak=110, kept=50, passes=2)
     limits = limits.reserve(len(stops), 0, peak=300, kept=50, closing=5)  # the walk, step by step
-    graph, best = graph.simple(lightest=True), Answer("unknown", query.method)
+    graph, best = graph.simple(lightest=True), Outcome[Array](weight=math.inf, bound=0)
     units = _rounded_down(graph.edge_weights(), math.inf)
     while True:
         limits.check()
-        network = Network(graph.n, graph.edges, units.values, graph.directed)
-        errand = Errand(network, stops, source, target)
-        for found in shortest_walks(errand, not units.integral, query.method, limits):
-            best = _better(best, _answer(graph, units, found, query.closed))
-            yield best
-        if best.reason != ROUNDED or best.weight is None:
+        roads = Roads(graph.n, graph.edges, units.values, graph.directed)
+        problem, rounded = WalkProblem(roads, stops, source, target), not units.integral
+        for found in shortest_walks(problem, rounded, query.method, query.steering, limits):
+            best = _better(best, _in_true_weights(graph, units, found, query.closed))
+            yield (answer := answer_of(_TrueLengths(), best))
+        if answer.reason != ROUNDED:
             return
         # Edges too heavy for any good walk may have forced a coarse unit.
-        coarse, units = units, _rounded_down(graph.edge_weights(), 2 * best.weight[1])
+        coarse, units = units, _rounded_down(graph.edge_weights(), 2 * best.weight)
         if units.exponent >= coarse.exponent:
             return
 
@@ -89,24 +108,23 @@ def _expandable(cities: Cities, stops: int, limits: Limits) -> bool:
 
 def _directly(cities: Cities, stops: Array, query: Query, limits: Limits) -> Answer:
     """The tour of the stops alone. It is proved best only under a true metric."""
-    some = cities
-    if len(stops) < cities.n or (cities.directed and cities.matrix is None):
+    some: Reduction[Question, Array, Array] = Unchanged(Question(cities, query))
+    if len(stops) < cities.n:
         axes = 0 if cities.coordinates is None else cities.coordinates.shape[1]
         row = axes + len(stops) * (cities.matrix is not None)
         limits = limits.reserve(0, len(stops) * row, peak=18, kept=8, passes=0.2)
-        some = replace(
-            cities,
-            labels=range(len(stops)),
-            directed=False,
-            coordinates=None if cities.coordinates is None else cities.coordinates[stops],
-            matrix=None if cities.matrix is None else cities.matrix[np.ix_(stops, stops)],
-        )
-    answer = TABLE["tsp"].solver(query.method)(some, query, limits)
-    answer = replace(answer, vertices=None if answer.vertices is None else stops[answer.vertices])
-    if cities.metric in _TRUE_METRICS or len(stops) == 1 or answer.vertices is None:
-        return answer
-    reason = "there are too many cities to look for shorter ways through others"
-    return replace(answer, status="feasible", bound=None, reason=limits.reason or reason)
+        some = Subgraph(some.problem, stops)
+
+    def lifted(answer: Answer) -> Answer:
+        answer = answer.lifted(some)
+        if cities.metric in _TRUE_METRICS or len(stops) == 1 or answer.vertices is None:
+            return answer
+        reason = "there are too many cities to look for shorter ways through others"
+        return replace(answer, status="feasible", bound=None, reason=limits.reason or reason)
+
+    steering = some.steer(query.steering._replace(start=None), lifted)
+    tour = replace(some.problem.query, steering=steering)
+    return lifted(tour.rules.solver(tour.method)(some.problem.graph, tour, limits))
 
 
 def _rounded_down(weights: Array, ceiling: float) -> Scaled:
@@ -125,7 +143,9 @@ def _rounded_down(weights: Array, ceiling: float) -> Scaled:
     return Scaled(np.ldexp(weights, -exponent).astype(np.int64), exponent, True, False)
 
 
-def _answer(graph: Graph, units: Scaled, found: BoundedWalk, closed: bool) -> Answer:
+def _in_true_weights(
+    graph: Graph, units: Scaled, found: BoundedWalk, closed: bool
+) -> Outcome[Array]:
     passed = np.repeat(np.arange(graph.m), found.passes)
     vertices = euler_trail(graph.n, graph.edges[passed], graph.directed, found.start, closed)
     weights = graph.edge_weights()[passed].tolist()
@@ -134,17 +154,13 @@ def _answer(graph: Graph, units: Scaled, found: BoundedWalk, closed: bool) -> An
     except OverflowError:
         weight = math.inf
     bound = units.interval(found.bound, 0)[0]
-    reason = found.reason or ROUNDED
-    return Answer("feasible", found.method, vertices, bound, reason, weight=(weight, weight))
+    return Outcome(vertices, weight, bound, found.method, found.reason or ROUNDED)
 
 
-def _better(old: Answer, new: Answer) -> Answer:
+def _better(old: Outcome[Array], new: Outcome[Array]) -> Outcome[Array]:
     """The shorter walk with the higher bound, which may prove it."""
-    if old.weight is not None and new.weight is not None and old.weight < new.weight:
-        new = replace(new, vertices=old.vertices, weight=old.weight)
-    assert new.weight is not None and new.bound is not None
-    weight, bound = new.weight[0], max(new.bound, old.bound or 0)
-    slack = _TOLERANCE * bound if isinstance(weight, float) else 0
-    if weight - bound <= slack:
-        return replace(new, status="solved", bound=bound, reason=None)
-    return replace(new, bound=bound)
+    if old.weight < new.weight:
+        new = new._replace(answer=old.answer, weight=old.weight)
+    bound = max(new.bound, old.bound)
+    slack = _TOLERANCE * bound if isinstance(new.weight, float) else 0
+    return new._replace(bound=new.weight if new.weight - bound <= slack else bound)

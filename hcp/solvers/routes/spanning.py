@@ -9,19 +9,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from hcp.solvers.routes.network import UNREACHED, Network
 from lpdp.base.arrays import Array, Ints, IntTable, Mask
 from lpdp.base.jit import kernel
 from lpdp.base.union_find import unite
+from reductions.problems.roads import UNREACHED, Roads
 
 
-def spanning_links(network: Network, stops: Array) -> tuple[Array, Array]:
+def spanning_links(roads: Roads, stops: Array) -> tuple[Array, Array]:
     """For each path of the tree, one of its edges and its length."""
-    search = (replace(network, directed=False) if network.directed else network).search(stops)
-    edges = np.flatnonzero(search.distance[network.edges[:, 0]] < UNREACHED)
-    lengths = network.weights[edges] + search.distance[network.edges[edges]].sum(axis=1)
+    search = (replace(roads, directed=False) if roads.directed else roads).search(stops)
+    edges = np.flatnonzero(search.distance[roads.edges[:, 0]] < UNREACHED)
+    lengths = roads.weights[edges] + search.distance[roads.edges[edges]].sum(axis=1)
     order = np.argsort(lengths)
-    kept = order[_kruskal(search.reached(), search.previous, network.edges[edges[order]])]
+    kept = order[_kruskal(search.reached(), search.previous, roads.edges[edges[order]])]
     return edges[kept], lengths[kept]
 
 

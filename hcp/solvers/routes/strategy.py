@@ -9,18 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from hcp.solvers.routes import tuning
-from hcp.solvers.routes.errand import Errand, nearest_first
-from hcp.solvers.routes.network import FAR, Network
+from hcp.solvers.routes.first_walk import nearest_first
 from hcp.solvers.routes.ordering import Ordered, by_regions, by_table, has_table
-from hcp.solvers.routes.splitting import Split
+from hcp.solvers.routes.spanning import spanning_links
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits
 from lpdp.instance import NO_SEARCH
+from reductions.problems.roads import FAR, Roads, Walk
+from reductions.problems.walks import WalkProblem
+from reductions.reduction import Steering
+from reductions.walk_parts import WalkParts
 
 _FREE_ENDS = "there are too many stops to prove the best choice of ends"
 
 
 class BoundedWalk(NamedTuple):
+    """A walk, as its first vertex and how often it passes each edge, with a bound on all walks."""
+
     start: int
     passes: Array
     bound: int
@@ -28,94 +33,102 @@ class BoundedWalk(NamedTuple):
     reason: str | None = None  # why the search ended, if not with a proof
 
 
+class _Parts:
+    """The best walk so far in each bicomponent, as `passes`, and a lower bound for each."""
+
+    def __init__(self, problem: WalkProblem, walk: Walk) -> None:
+        self.split, self.start = WalkParts(problem, walk), int(walk.order[0])
+        self.passes = [walk.passes[self.split.edges(part)] for part in range(len(self.split.sizes))]
+        links, lengths = spanning_links(problem.roads, self.split.stops)
+        self.tree = sum(lengths.tolist())  # a bound that holds whatever the ends
+        self.bounds, parts = np.zeros(len(self.passes), np.int64), self.split.part_of_edge[links]
+        np.add.at(self.bounds, parts[parts >= 0], lengths[parts >= 0])
+
+    def walk(self, method: str, reason: str | None = None) -> BoundedWalk:
+        bound = self.split.lift_bound(sum(self.bounds.tolist()))
+        return BoundedWalk(self.start, self.split.lift(self.passes), bound, method, reason)
+
+
 def shortest_walks(
-    errand: Errand, rounded: bool, method: str, limits: Limits
+    problem: WalkProblem, rounded: bool, method: str, steering: Steering, limits: Limits
 ) -> Iterator[BoundedWalk]:
     """A first walk, and then the best that the limits allow."""
-    network, free = errand.network, errand.source is None or errand.target is None
-    fixed = _with_far_ends(errand) if free and not network.directed else errand
-    nearest = nearest_first(fixed, limits)
-    limits = limits.reserve(network.n, len(network.edges), peak=100, kept=20, passes=3 + 2 * free)
-    split = Split(errand, nearest)
-    bound = _bound_with_free_ends(errand, split) if free else split.bound()
-    first, length = (
-        BoundedWalk(split.start, split.passes, bound, NO_SEARCH),
-        network.length(split.passes),
-    )
-    yield first
-    if length <= bound:
+    roads, free = problem.roads, problem.source is None or problem.target is None
+    fixed = _with_far_ends(problem) if free and not roads.directed else problem
+    parts = _Parts(problem, nearest_first(fixed, limits))
+    first = parts.walk(NO_SEARCH)
+    bound = _bound_with_free_ends(problem, parts) if free else first.bound
+    yield first._replace(bound=bound)
+    if (length := roads.length(first.passes)) <= bound:
         return
-    if free and has_table(errand, limits):
-        walk, proved, name, reason = by_table(errand, length, rounded, method, limits)
+    if free and has_table(problem, limits):
+        walk, proved, name, reason = by_table(problem, length, rounded, method, steering, limits)
         if walk is not None:
             first = first._replace(start=int(walk.order[0]), passes=walk.passes)
         yield first._replace(bound=max(bound, proved), method=name, reason=reason)
         return
-    for name, reason in _improve(split, rounded, method, limits):
-        if free:
-            yield BoundedWalk(split.start, split.passes, bound, name, reason or _FREE_ENDS)
-        else:
-            yield BoundedWalk(split.start, split.passes, split.bound(), name, reason)
+    for found in _improve(parts, rounded, method, steering, limits):
+        yield found._replace(bound=bound, reason=found.reason or _FREE_ENDS) if free else found
 
 
 def _improve(
-    split: Split, rounded: bool, method: str, limits: Limits
-) -> Iterator[tuple[str, str | None]]:
-    """Now and then, and at the end: the last method, and why a bicomponent is not proved."""
-    name, reason = NO_SEARCH, None
-    for part, chosen, errand in split.parts():
+    parts: _Parts, rounded: bool, method: str, steering: Steering, limits: Limits
+) -> Iterator[BoundedWalk]:
+    """Search each bicomponent in turn. Yields the whole walk now and then, and at the end."""
+    name, reason, stops_left = NO_SEARCH, None, parts.split.sizes[::-1].cumsum()[::-1]
+    for part, problem in enumerate(parts.split.problem.parts):
         if limits.expired():
             reason = limits.reason
             break
-        network, left = errand.network, limits.remaining()
-        length = network.length(split.passes[chosen])
-        if length <= split.bounds[part]:
+        roads, left = problem.roads, limits.remaining()
+        length = roads.length(parts.passes[part])
+        if length <= parts.bounds[part]:
             continue
         least = min(tuning.LEAST_SECONDS, tuning.LEAST_SHARE * left)
-        with limits.share(max(least, left * len(errand.stops) / split.stops_left)) as share:
+        with limits.share(max(least, left * len(problem.stops) / stops_left[part])) as share:
             try:
-                share.reserve(network.n, len(network.edges), peak=100, passes=2)
-                small = has_table(errand, share)
-                walks: Iterable[Ordered] = by_regions(errand, share)
+                share.reserve(roads.n, len(roads.edges), peak=100, passes=2)
+                small = has_table(problem, share)
+                walks: Iterable[Ordered] = by_regions(problem, share)
                 if small:
-                    walks = [by_table(errand, length, rounded, method, share)]
+                    walks = [by_table(problem, length, rounded, method, steering, share)]
                 for found in walks:
-                    if found.walk is not None and network.length(found.walk.passes) < length:
-                        split.passes[chosen] = found.walk.passes
-                    split.bounds[part] = max(split.bounds[part], min(found.bound, FAR))
+                    if found.walk is not None and roads.length(found.walk.passes) < length:
+                        parts.passes[part] = found.walk.passes
+                    parts.bounds[part] = max(parts.bounds[part], min(found.bound, FAR))
                     name, reason = found.method, found.reason or reason
                     if not small:
-                        yield name, reason
+                        yield parts.walk(name, reason)
             except LimitReached as limit:
                 reason = str(limit)
-    yield name, reason
+    yield parts.walk(name, reason)
 
 
-def _with_far_ends(errand: Errand) -> Errand:
+def _with_far_ends(problem: WalkProblem) -> WalkProblem:
     """Take stops that lie far apart for free ends. In a tree they are the best."""
-    source, target, _ = _far_apart(errand.network, errand)
-    return errand._replace(source=source, target=target) if source != target else errand
+    source, target, _ = _far_apart(problem.roads, problem)
+    return problem._replace(source=source, target=target) if source != target else problem
 
 
-def _bound_with_free_ends(errand: Errand, split: Split) -> int:
+def _bound_with_free_ends(problem: WalkProblem, parts: _Parts) -> int:
     """A bridge is crossed twice, unless it lies between the ends."""
-    network = errand.network
-    tolls = network.weights * split.bridges
-    if network.directed:
-        return split.tree
-    saved = _far_apart(replace(network, weights=tolls), errand)[2]
-    return sum(split.bounds.tolist()) + 2 * sum(tolls.tolist()) - saved
+    roads = problem.roads
+    tolls = roads.weights * parts.split.bridges
+    if roads.directed:
+        return parts.tree
+    saved = _far_apart(replace(roads, weights=tolls), problem)[2]
+    return sum(parts.bounds.tolist()) + 2 * sum(tolls.tolist()) - saved
 
 
-def _far_apart(network: Network, errand: Errand) -> tuple[int, int, int]:
+def _far_apart(roads: Roads, problem: WalkProblem) -> tuple[int, int, int]:
     """Ends and their distance, which is the greatest if distances are those of a tree."""
 
     def farthest(v: int) -> tuple[int, int]:
-        distances = network.search(np.array([v])).distance[errand.stops]
-        return int(errand.stops[distances.argmax()]), int(distances.max())
+        distances = roads.search(np.array([v])).distance[problem.stops]
+        return int(problem.stops[distances.argmax()]), int(distances.max())
 
-    if errand.target is not None:
-        source, distance = farthest(errand.target)
-        return source, errand.target, distance
-    source = farthest(errand.stops[0])[0] if errand.source is None else errand.source
+    if problem.target is not None:
+        source, distance = farthest(problem.target)
+        return source, problem.target, distance
+    source = farthest(problem.stops[0])[0] if problem.source is None else problem.source
     return source, *farthest(source)

@@ -17,10 +17,10 @@ from hcp.solvers.baselines.greedy import WARNSDORF, Greedy
 from hcp.solvers.streaming.edge_file import EdgeFile
 from hcp.solvers.streaming.forests import Forest, empty_forest, offer, span
 from hcp.solvers.streaming.trees import Trees, improve, longest, trees_of
-from hcp.solvers.weights import scale
 from lpdp import Limits
 from lpdp.base.arrays import Array
 from lpdp.instance import WEIGHT_LIMIT
+from reductions.whole_weights import scale
 
 _log = logging.getLogger(__name__)
 

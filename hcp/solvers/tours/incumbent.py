@@ -6,9 +6,9 @@ import math
 
 from hcp.solvers.incumbent import MINIMISE, Incumbent
 from hcp.solvers.tours.symmetric import SymmetricTsp
-from hcp.solvers.weights import TOLERANCE
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
+from reductions.whole_weights import TOLERANCE
 
 
 class BestTour(Incumbent[Array]):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcp.solvers.cutting.certificates import Certificate, exact_sum
+from hcp.solvers.cutting.certificates import DualCertificate, exact_sum
 from hcp.solvers.cutting.cuts import MEMBERS, SETS, after_set, starts_of
 from hcp.solvers.tours.distances import MISSING, Distances, distance
 from lpdp import Limits
@@ -40,7 +40,7 @@ class _Sets(NamedTuple):
 
 def price(
     d: Distances,
-    proof: Certificate,
+    proof: DualCertificate,
     listed: Array,
     tour: Array,
     most: int,

@@ -6,6 +6,7 @@ import logging
 import math
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,6 +15,7 @@ from hcp.cities import Cities
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.result import Answer
+from hcp.solvers.entry import answer_of
 from hcp.solvers.tours import tuning
 from hcp.solvers.tours.assignment import assignment_edges
 from hcp.solvers.tours.candidates import triangulation
@@ -24,19 +26,24 @@ from hcp.solvers.tours.held_karp import Ascent
 from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.neighbours import Neighbours
 from hcp.solvers.tours.search import TourSearch
-from hcp.solvers.tours.symmetric import SymmetricTsp, symmetric_tsp
+from hcp.solvers.tours.symmetric import SymmetricTsp
 from hcp.solvers.tours.turns import prove
+from hcp.solvers.tours.weighing import symmetric_tsp
 from hcp.verification import check
 from lpdp.base.arrays import Array
 from lpdp.base.limits import OUT_OF_MEMORY, TIME_LIMIT, LimitReached, Limits, TooWide
 from lpdp.base.union_find import components
-from lpdp.instance import Refuted
+from lpdp.instance import CORE, Refuted
+from reductions.problems.pieces import Piece
+from reductions.reduction import Outcome, Steering
+from reductions.whole_weights import ROUNDED, WholeWeights
 
 log = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 60  # without a time limit: how long a tour is improved, and its proof sought
 _VERTEX_BYTES = 1500  # what the search and the ascent take
 _POINT_COPIES = 4  # in the tree of neighbours and in regions; this matters in many dimensions
+_SEARCH = f"tour search and branch-and-cut, which hand the {CORE} what is narrow"
 
 Method = Callable[[BestTour, Limits], None]
 
@@ -47,20 +54,14 @@ def _solve(graph: Graph | Cities, query: Query, limits: Limits, method: Method) 
         weight = 0 if len(walk) == 1 else check(graph, walk, query).weight or 0
         return Answer("solved", "trivial", walk, weight=(weight, weight))
     limits = _reserve(graph, query, limits)
-    best, reason = _attempt(symmetric_tsp(graph, query, limits.memory), None, method, limits)
+    answer = _attempt(symmetric_tsp(graph, query, limits.memory), query, method, limits)
     ceiling = math.inf
-    while best.proved and not _is_exact(best) and (lower := _ceiling(graph, best)) < ceiling:
+    while answer.reason == ROUNDED and (lower := _ceiling(graph, answer, query)) < ceiling:
         log.info("solving again, without the heavy edges that forced coarse rounding")
+        again = replace(query, steering=query.steering._replace(start=answer.vertices))
         ceiling, problem = lower, symmetric_tsp(graph, query, limits.memory, lower)
-        best, reason = _attempt(problem, best.solution, method, limits)
-    problem, walk = best.problem, best.problem.lift(best.solution)
-    claim = problem.units.interval(int(best.weight) + problem.offset, problem.n)
-    bound = problem.units.interval(int(best.bound) + problem.offset, problem.n)[0]
-    if best.proved and _is_exact(best):
-        return Answer("solved", best.method, walk, bound, weight=claim)
-    if best.proved:
-        reason = "the tour is best once the weights are rounded to fit 64-bit sums"
-    return Answer("feasible", "heuristic", walk, bound, reason, weight=claim)
+        answer = _attempt(problem, again, method, limits)
+    return answer
 
 
 def _reserve(graph: Graph | Cities, query: Query, limits: Limits) -> Limits:
@@ -90,28 +91,45 @@ def _trivial_walk(graph: Graph | Cities, query: Query) -> Array | None:
     return np.roll(np.arange(graph.n), query.source or 0)
 
 
-def _attempt(
-    problem: SymmetricTsp, known: Array | None, method: Method, limits: Limits
-) -> tuple[BestTour, str | None]:
-    """The best tour and bound within the limits, and why the work ended."""
+def _attempt(problem: SymmetricTsp, query: Query, method: Method, limits: Limits) -> Answer:
+    """Search a symmetric problem, and lift what is found."""
     _check_fixed_edges(problem)
+    whole = WholeWeights(problem, problem.units, problem.n, minimised=True, offset=problem.offset)
+
+    def lifted(found: Outcome[Array]) -> Answer:
+        walk = problem.way_back.lift_outcome(found).answer
+        if walk is not None and query.closed:
+            walk = np.roll(walk, -int(np.argmax(walk == (query.source or 0))))
+        return answer_of(whole, found._replace(answer=walk))
+
+    return lifted(_search(method, problem, problem.way_back.steer(query.steering, lifted), limits))
+
+
+def _search(
+    method: Method, problem: SymmetricTsp, steering: Steering, limits: Limits
+) -> Outcome[Array]:
+    """The best tour and bound within the limits, and why the work ended."""
+    steering.reach(f"s–t instance for the {CORE}" if method is _solve_whole else _SEARCH)
     with limits.share() as part:
         best = BestTour(problem, part)
+        best.report = steering.report
         try:
-            if known is not None:
-                best.offer(known)
+            if steering.start is not None:
+                best.offer(steering.start)
             method(best, part)
         except LimitReached as limit:
             if best.weight == math.inf:
                 raise
             if str(limit) == TIME_LIMIT and limits.deadline == math.inf:
-                return best, f"stopped after {DEFAULT_SECONDS} s; a time limit allows longer"
-            return best, str(limit)
+                return best.outcome(
+                    f"stopped after {DEFAULT_SECONDS} s; a time limit allows longer"
+                )
+            return best.outcome(str(limit))
         except MemoryError:
             if best.weight == math.inf:
                 raise
-            return best, OUT_OF_MEMORY
-    return best, "the search found no better tour"
+            return best.outcome(OUT_OF_MEMORY)
+    return best.outcome("the search found no better tour")
 
 
 def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
@@ -185,9 +203,10 @@ def _any_tour(problem: SymmetricTsp, limits: Limits) -> Array:
     limits.check()
     log.info("looking for a first tour")
     limits = limits.reserve(problem.n, problem.edge_count(), peak=60, kept=20, passes=1)
-    graph = Graph(labels=range(problem.n), edges=problem.edges(), fixed_edges=problem.fixed)
+    edges = problem.edges()
+    cycle = Piece.whole(problem.n, edges, problem.is_fixed(edges)).as_problem()
     with _no_tour():
-        return np.asarray(hamiltonian.solve(graph, Query("cycle"), limits).vertices)
+        return np.asarray(hamiltonian.find(cycle, Steering(), limits).answer)
 
 
 @contextmanager
@@ -210,15 +229,10 @@ def _check_fixed_edges(problem: SymmetricTsp) -> None:
         raise Refuted("the fixed edges close the tour before it has visited every vertex")
 
 
-def _is_exact(best: BestTour) -> bool:
-    """Whether being best in the problem's weights is being best in the user's."""
-    return best.problem.units.proves(int(best.weight) + best.problem.offset, best.problem.n)
-
-
-def _ceiling(graph: Graph | Cities, best: BestTour) -> int | float:
+def _ceiling(graph: Graph | Cities, best: Answer, query: Query) -> int | float:
     """A weight above any in a best tour, if the graph lists heavier ones; else infinity."""
     listed = graph.weights if isinstance(graph, Graph) else graph.matrix
-    length = check(graph, best.problem.lift(best.solution), best.problem.query).weight
+    length = check(graph, np.asarray(best.vertices), query).weight
     if listed is None or length is None:
         return math.inf
     ceiling = 2 * (length - graph.n * listed.min(initial=0).item())

@@ -14,20 +14,20 @@ from itertools import count
 import numpy as np
 
 from hcp.solvers.incumbent import Incumbent
-from hcp.solvers.trails.multigraph import Multigraph
 from hcp.solvers.trails.relaxation import BANNED, FORCED, FREE, relax
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits
+from reductions.problems.trails import TrailProblem
 
 METHOD = "branch-and-bound"
 
 _NODE_BYTES = 400  # besides two for each edge
 
 
-class Branching:
+class TrailBranching:
     """A search that can be stopped at any time, and taken up again."""
 
-    def __init__(self, graph: Multigraph, used: Array, best: Incumbent[Array]) -> None:
+    def __init__(self, graph: TrailProblem, used: Array, best: Incumbent[Array]) -> None:
         """`used` is the relaxation of the whole graph."""
         self._graph, self._best, self._tickets = graph, best, count(0, -1)
         self._open: list[tuple[int, int, Array, Array]] = []
@@ -66,12 +66,12 @@ class Branching:
         graph = self._graph
         if graph.weight(used) <= self._best.weight:
             return False
-        if (trail := graph.trail_in(used, graph.pieces(used))) is not None:
+        if (trail := graph.trail_in(used, graph.fragments(used))) is not None:
             self._best.offer(graph.heaviest(trail))
         return graph.weight(used) > self._best.weight
 
     def _cases(self, states: Array, used: Array) -> Iterator[Array]:
-        graph, pieces = self._graph, self._graph.pieces(used)
+        graph, pieces = self._graph, self._graph.fragments(used)
         sides, firsts = pieces.of_vertex[graph.edges], (graph.ranks == 0) & (states == FREE)
         if pieces.size > 1:
             ways = sides[firsts & (sides[:, 0] != sides[:, 1])].ravel()

@@ -10,10 +10,10 @@ import numpy as np
 
 from hcp.solvers.trails.flow import least_flow
 from hcp.solvers.trails.matching import least_matching
-from hcp.solvers.trails.multigraph import Multigraph
 from lpdp.base.arrays import Array
-from lpdp.base.limits import Limits
-from reductions.ports import cliques
+from lpdp.base.limits import LimitReached, Limits
+from lpdp.base.matches import cliques
+from reductions.problems.trails import TrailProblem
 
 FREE, FORCED, BANNED = range(3)
 
@@ -22,7 +22,7 @@ _EDGE_BYTES = 2000, 250  # what a T-join takes for each edge, and a flow
 _PASSES = 30, 4  # over the edges, to set each of them up
 
 
-def relax(graph: Multigraph, weights: Array, states: Array, limits: Limits) -> Array | None:
+def relax(graph: TrailProblem, weights: Array, states: Array, limits: Limits) -> Array | None:
     """The edges, under any weights and with some `FORCED` or `BANNED`; or None if none suit."""
     limits.check()
     used = (states == FORCED) | ((states == FREE) & (weights >= 0))
@@ -39,7 +39,7 @@ def relax(graph: Multigraph, weights: Array, states: Array, limits: Limits) -> A
     return used
 
 
-def _ends(graph: Multigraph) -> list[Array]:
+def _ends(graph: TrailProblem) -> list[Array]:
     """Masks of the vertices where the trail may begin and end. A closed one has none."""
     every = np.arange(graph.n)
     ends = () if graph.closed else (graph.source, graph.target)

@@ -11,18 +11,18 @@ import numpy as np
 from hcp.solvers.incumbent import Incumbent
 from hcp.solvers.trails import tuning
 from hcp.solvers.trails.matching import COST_LIMIT
-from hcp.solvers.trails.multigraph import Multigraph
 from hcp.solvers.trails.relaxation import FREE, relax
-from hcp.solvers.weights import scale
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
+from reductions.problems.trails import TrailProblem
+from reductions.whole_weights import scale
 
 
-def repair(graph: Multigraph, used: Array, best: Incumbent[Array], limits: Limits) -> None:
+def repair(graph: TrailProblem, used: Array, best: Incumbent[Array], limits: Limits) -> None:
     """Offer trails, from the relaxation's edges `used` on, until they stop getting better."""
     rng, states = np.random.default_rng(limits.seed), np.full(len(used), FREE, np.int8)
     sizes, prizes = np.abs(graph.weights).astype(np.float64), np.zeros(len(used))
-    pieces, idle = graph.pieces(used), 0
+    pieces, idle = graph.fragments(used), 0
     while idle < tuning.REPAIR_PATIENCE and pieces.size > 1 and not best.proved:
         main = np.lexsort((pieces.weights, pieces.required))[-1]
         worth = np.where(pieces.required > 0, sizes.sum() + 1, pieces.weights.clip(0))
@@ -37,7 +37,7 @@ def repair(graph: Multigraph, used: Array, best: Incumbent[Array], limits: Limit
         changed = relax(graph, scale(weights, COST_LIMIT).values, states, limits)
         assert changed is not None, "weights do not bear on which sets of edges suit"
         used, before = changed, best.weight
-        pieces = graph.pieces(used)
+        pieces = graph.fragments(used)
         if (trail := graph.trail_in(used, pieces)) is not None:
             best.offer(graph.heaviest(trail))
         idle = 0 if best.weight > before else idle + 1

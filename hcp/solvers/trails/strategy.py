@@ -11,25 +11,29 @@ import numpy as np
 
 from hcp.solvers.incumbent import Incumbent
 from hcp.solvers.trails import tuning
-from hcp.solvers.trails.branching import METHOD, Branching
-from hcp.solvers.trails.multigraph import Multigraph, on_cycles
+from hcp.solvers.trails.branching import METHOD, TrailBranching
 from hcp.solvers.trails.paths import by_paths, offer_path
 from hcp.solvers.trails.relaxation import FREE, relax
 from hcp.solvers.trails.repair import repair
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits
 from lpdp.instance import NO_SEARCH, Refuted
+from reductions.problems.trails import TrailProblem, on_cycles
+from reductions.reduction import Steering
 
 log = logging.getLogger(__name__)
 
 NO_TRAIL = "there is no such trail"
 
 
-def search(graph: Multigraph, best: Incumbent[Array], method: str, limits: Limits) -> str | None:
+def search(
+    graph: TrailProblem, best: Incumbent[Array], method: str, steering: Steering, limits: Limits
+) -> str | None:
     """Improve and bound `best`, and return why that is no proof. Raises `Refuted` or at a limit."""
     limits.reserve(graph.n, len(graph.edges), peak=65, passes=1)
     if not on_cycles(graph.n, graph.edges, graph.directed).any():
-        return by_paths(graph, best, method, limits)
+        return by_paths(graph, best, method, steering, limits)
+    steering.reach("flow" if graph.directed else "T-join")
     refusal = None
     try:
         with limits.share(tuning.RELAXATION_SHARE * limits.remaining()) as part:
@@ -43,14 +47,14 @@ def search(graph: Multigraph, best: Incumbent[Array], method: str, limits: Limit
     if used is None:
         raise Refuted(NO_TRAIL)
     best.tighten(graph.weight(used), NO_SEARCH)
-    if (trail := graph.trail_in(used, graph.pieces(used))) is not None:
+    if (trail := graph.trail_in(used, graph.fragments(used))) is not None:
         best.offer(graph.heaviest(trail))
     if best.proved:
         return None
-    branching = Branching(graph, used, best)
+    branching = TrailBranching(graph, used, best)
     if method != "auto":
         # Without a reason it has met a cycle among one vertex's ports, which is no trail.
-        if reason := by_paths(graph, best, method, limits):
+        if reason := by_paths(graph, best, method, steering, limits):
             return reason
         _branch(branching, best, limits)
         return None
@@ -61,13 +65,13 @@ def search(graph: Multigraph, best: Incumbent[Array], method: str, limits: Limit
     if not best.proved:
         log.info("seeking the trail as a path")
         with _attempt(limits, tuning.PATH_SHARE, math.inf) as part:
-            by_paths(graph, best, method, part)
+            by_paths(graph, best, method, steering, part)
     with _attempt(limits, 1, tuning.DEFAULT_SECONDS) as part:
         _branch(branching, best, part)
     return "the search stalled, and a time limit or more memory would go on"
 
 
-def _branch(branching: Branching, best: Incumbent[Array], limits: Limits) -> None:
+def _branch(branching: TrailBranching, best: Incumbent[Array], limits: Limits) -> None:
     branching.run(limits)
     if branching.exhausted and best.weight == -math.inf:
         raise Refuted(NO_TRAIL, method=METHOD)

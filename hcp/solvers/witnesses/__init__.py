@@ -14,7 +14,7 @@ from hcp.solvers.scheduler import Scheduler
 from hcp.solvers.witnesses import tuning
 from hcp.solvers.witnesses.short import short_witness
 from lpdp.base.limits import LimitReached, Limits
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 #: Yields None after each short spell of work, and a witness's lines if it finds them.
 Search = Generator[list[str] | None, None, None]

@@ -24,7 +24,7 @@ from hcp.solvers.witnesses.short import witness_line
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
 from lpdp.instance import Refuted
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 from reductions.separators import parts_without
 
 

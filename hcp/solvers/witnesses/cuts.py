@@ -8,7 +8,7 @@ import numpy as np
 
 from lpdp.base.arrays import Array
 from lpdp.base.union_find import components
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 
 class Cut(NamedTuple):

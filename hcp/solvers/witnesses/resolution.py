@@ -25,7 +25,7 @@ from hcp.solvers.witnesses.hints import hinted
 from hcp.solvers.witnesses.short import witness_line
 from lpdp.base.adjacency import adjacency
 from lpdp.base.limits import LimitReached, Limits
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 log = logging.getLogger(__name__)
 

@@ -10,11 +10,11 @@ from hcp.solvers.hamiltonian.toughness import refute_by_toughness
 from hcp.solvers.witnesses import tuning
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
+from lpdp.base.bicomponents import bicomponents
 from lpdp.base.limits import Limits
 from lpdp.base.traversals import strong_components
 from lpdp.instance import Refuted
-from reductions.biconnected import bicomponents
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 
 def witness_line(words: str, vertices: Iterable[int], names: list[str]) -> str:

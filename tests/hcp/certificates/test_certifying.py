@@ -26,7 +26,7 @@ from hcp.solvers.witnesses import resolution, tuning
 from hcp.solvers.witnesses.counting import _broken_cuts, by_counting
 from hcp.solvers.witnesses.resolution import by_resolution
 from lpdp import LimitReached, Limits
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 from tests.graphs import flower_snark, graph_of, petersen
 from tests.proofs import STORED, exists, random_problem, statement_of
 

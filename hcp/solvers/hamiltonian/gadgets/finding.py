@@ -25,7 +25,7 @@ from lpdp.base.threads import Team, team
 from lpdp.planning.planner import plan
 from lpdp.tables.fragments import growth_rows, ways_through
 from lpdp.tables.hierarchy import FORCED, Constraints
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 from reductions.separators import small_separator_sides
 
 

@@ -43,7 +43,7 @@ from lpdp.base.jit import helper, inlined, kernel, lean_kernel
 from lpdp.base.limits import Limits
 from lpdp.base.random import below, next_word
 from lpdp.base.union_find import components
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 _SEEN = 1 << 18
 

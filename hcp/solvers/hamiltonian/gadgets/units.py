@@ -16,7 +16,7 @@ from hcp.solvers.hamiltonian.gadgets.finding import Gadget
 from lpdp.base.adjacency import Adjacency, adjacency
 from lpdp.base.arrays import Array, Ints
 from lpdp.base.union_find import components
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 
 class Units(NamedTuple):

@@ -17,7 +17,7 @@ from hcp.solvers.hamiltonian import tuning
 from hcp.solvers.hamiltonian.gadgets.finding import Gadget
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 
 _TRUE = 1  # the variable that forced edges share
 

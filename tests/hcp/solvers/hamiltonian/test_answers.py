@@ -8,7 +8,7 @@ import hcp
 from hcp.solvers.hamiltonian.two_factor import two_factor
 from lpdp import Limits
 from lpdp.base.adjacency import adjacency
-from reductions.hamiltonian_cycle import Piece
+from reductions.problems.pieces import Piece
 from tests.brute_force import simple_cycles, simple_paths, unless_refuted
 from tests.graphs import (
     METHODS,

@@ -26,11 +26,11 @@ def shuffled(graph, seed=0):
 
 
 def with_factors(count, make):
-    """Shrunk pieces that have a 2-factor, with their adjacency and one of them."""
+    """MergedEdges pieces that have a 2-factor, with their adjacency and one of them."""
     rng = np.random.default_rng(count)
     while count:
         try:
-            _, piece = shrink(piece_of(make(rng)))
+            piece = next(iter(shrink(piece_of(make(rng))).pieces), None)
             if piece is not None:
                 graph = adjacency(piece.n, piece.edges)
                 yield piece, graph, two_factor(piece, graph, count, Limits())

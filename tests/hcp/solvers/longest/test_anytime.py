@@ -5,11 +5,13 @@ import numpy as np
 import pytest
 
 import hcp
-from hcp.solvers.longest.bounded import BestPath, Interest
+from hcp.solvers.longest.incumbent import BestPath
 from hcp.solvers.longest.local_search import LocalSearch
 from hcp.solvers.narrow import best_path, shrink
 from lpdp import Limits
-from reductions.free_ends import fix_ends
+from reductions.free_ends import TieEnds
+from reductions.problems.paths import PathProblem
+from reductions.reduction import Steering
 from tests.brute_force import unless_refuted
 
 
@@ -35,11 +37,14 @@ def test_paths_and_bounds_enclose_the_optimum(threads, directed, ticking):
                 np.append(weights, weights[:-3]),
             )
         forced = np.zeros(len(edges), bool)
-        shrunk = unless_refuted(shrink, fix_ends(graph.n, edges, weights, forced, *ends, directed))
+        problem = PathProblem(
+            graph.n, edges, weights, np.zeros(graph.n, bool), forced, directed, False, *ends
+        )
+        shrunk = unless_refuted(shrink, TieEnds(problem).problem)
         if shrunk is None:
             continue
-        instance = shrunk.instance
-        search = LocalSearch(instance, BestPath(instance, Interest()), seed)
+        instance = shrunk.problem
+        search = LocalSearch(instance, BestPath(instance, Steering()), seed)
         first = search.weight
         search.improve(0.04, Limits(threads=threads))
         path = search.best.solution

@@ -15,7 +15,8 @@ from hcp.solvers.tours.elimination import eliminate
 from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.pricing import price
 from hcp.solvers.tours.proof import Proof
-from hcp.solvers.tours.symmetric import symmetric_tsp, tour_edges
+from hcp.solvers.tours.symmetric import tour_edges
+from hcp.solvers.tours.weighing import symmetric_tsp
 from lpdp import LimitReached, Limits
 from tests.graphs import keep_the_core_out
 

@@ -11,7 +11,8 @@ from hcp.solvers.tours.held_karp import Ascent
 from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.lin_kernighan import improve
 from hcp.solvers.tours.neighbours import Neighbours
-from hcp.solvers.tours.symmetric import symmetric_tsp, tour_edges
+from hcp.solvers.tours.symmetric import tour_edges
+from hcp.solvers.tours.weighing import symmetric_tsp
 from lpdp import Limits
 
 TOUR = Query("tsp")
@@ -49,7 +50,7 @@ def with_poor_tour(random, n, degree):
 def test_distances_match_the_verifier(metric, memory):
     cities, pairs = clustered(100, metric, np.random.default_rng(0)), all_pairs(100)
     problem = symmetric_tsp(cities, TOUR, memory)
-    named = pairs if problem.names is None else problem.names[pairs]
+    named = problem.way_back.lift(pairs)
     errors = problem.weights(pairs) - np.ldexp(cities.between(*named.T), -problem.units.exponent)
     assert np.abs(errors).max() <= (0 if problem.units.exact else 0.99)
 

@@ -24,7 +24,8 @@ from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.population import Population
 from hcp.solvers.tours.regions import sweep
 from hcp.solvers.tours.search import TourSearch
-from hcp.solvers.tours.symmetric import symmetric_tsp, tour_edges
+from hcp.solvers.tours.symmetric import tour_edges
+from hcp.solvers.tours.weighing import symmetric_tsp
 from hcp.verification import check
 from lpdp import Limits
 from lpdp.base.threads import team
@@ -148,7 +149,9 @@ def test_regions_shorten_a_tour_and_keep_its_fixed_edges(query, threads, monkeyp
             assert_is_tour(problem, tour)
             lengths.append(problem.length(tour))
     assert lengths == sorted(lengths, reverse=True)
-    assert check(cities, problem.lift(tour), query).weight == lengths[-1] < 0.85 * lengths[0]
+    assert (
+        check(cities, problem.way_back.lift(tour), query).weight == lengths[-1] < 0.85 * lengths[0]
+    )
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -20,7 +20,7 @@ def test_tables_as_clauses_agree_with_the_core_on_glued_gadgets():
     rng, outcomes = np.random.default_rng(3), []
     while len(outcomes) < 60:
         try:
-            _, piece = shrink(piece_of(glued(rng, int(rng.integers(2, 9)))))
+            piece = next(iter(shrink(piece_of(glued(rng, int(rng.integers(2, 9))))).pieces), None)
         except Refuted:
             continue
         if piece is None or not (gadgets := find_gadgets(piece, Limits())):
@@ -48,7 +48,7 @@ def test_local_search_over_rows_finds_cycles_and_only_cycles(ticking):
     rng, solved = np.random.default_rng(5), 0
     while solved < 25:
         try:
-            _, piece = shrink(piece_of(glued(rng, int(rng.integers(2, 7)))))
+            piece = next(iter(shrink(piece_of(glued(rng, int(rng.integers(2, 7))))).pieces), None)
             if piece is not None and by_core(piece, Limits()):
                 with Limits() as limits:
                     assert_cycle(

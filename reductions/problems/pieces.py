@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lpdp.base.arrays import Array
-from reductions.cycles import Opened, open_cycle
+from reductions.problems.paths import PathProblem
 
 
 class Piece(NamedTuple):
     """A graph in which to find a Hamiltonian cycle through every forced edge.
 
-    Shrinking and splitting make pieces of pieces. The way back is flat: the whole graph's cycle is
-    made of the `origins` of all their cycles, and of the edges that shrinking fixed.
+    Shrinking and splitting make pieces of pieces. An answer is a cycle's edges, as their `origins`
+    in the whole graph, so the way back from any depth is only to gather them.
     """
 
     edges: Array  # (m, 2)
@@ -39,8 +39,9 @@ class Piece(NamedTuple):
         order = np.argsort(ends[:, 0])
         return Piece(ends[order], self.forced[order], self.origins[order], self.names[vertices])
 
-    def opened(self, weights: Array | int = 0) -> Opened:
-        return open_cycle(self.n, self.edges, self.forced, weights, spanning=True)
+    def as_problem(self, weights: Array | None = None) -> PathProblem:
+        everywhere = np.ones(self.n, np.bool_)
+        return PathProblem(self.n, self.edges, weights, everywhere, self.forced, closed=True)
 
     def part(self, edges: Array, paths: Array) -> Piece:
         """The piece made of the edges with these indices, and of (k, 2) new forced edges."""

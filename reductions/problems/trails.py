@@ -1,4 +1,4 @@
-"""The part of a graph that a trail is sought in, and the trails that a set of its edges holds."""
+"""The heaviest trail in a multigraph, and the trails that a set of its edges holds."""
 
 from __future__ import annotations
 
@@ -10,12 +10,13 @@ import numpy as np
 
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
+from lpdp.base.bicomponents import bicomponents
+from lpdp.base.euler import euler_trail
 from lpdp.base.traversals import strong_components
 from lpdp.base.union_find import components
-from reductions.biconnected import bicomponents
 
 
-class Pieces(NamedTuple):
+class Fragments(NamedTuple):
     """The components of some edges, with the required vertices that those miss."""
 
     of_vertex: Array  # -1 for a vertex in none
@@ -28,10 +29,11 @@ class Pieces(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Multigraph:
-    """Parallel edges form a *bundle*, and lie together with the heaviest first.
+class TrailProblem:
+    """Find the heaviest walk that uses no edge twice, and that visits the vertices `via`.
 
-    A trail is held as a mask of edges. Weights are whole.
+    An answer is a mask of edges. Parallel edges form a *bundle*. The properties below need the
+    edges of each bundle to lie together, with the heaviest first.
     """
 
     n: int
@@ -45,7 +47,7 @@ class Multigraph:
 
     @cached_property
     def bundles(self) -> Array:
-        """Each edge's, numbered from 0."""
+        """The number of each edge's bundle, from 0."""
         return np.cumsum(np.diff(self.edges @ [self.n, 1], prepend=-1) != 0) - 1
 
     @cached_property
@@ -66,7 +68,7 @@ class Multigraph:
         return int(self.weights[used].sum())
 
     def heaviest(self, used: Array) -> Array:
-        """As many edges of each bundle, but its heaviest."""
+        """The mask that takes as many edges of each bundle, but the heaviest ones."""
         return self.ranks < np.bincount(self.bundles[used], minlength=len(used))[self.bundles]
 
     def surplus(self, used: Array) -> Array:
@@ -75,7 +77,7 @@ class Multigraph:
         return out - back if self.directed else (out + back) & 1
 
     def start(self, used: Array) -> int:
-        """Where the trail over these edges, at least one, begins."""
+        """Where the trail over these edges begins."""
         if self.source is not None:
             return self.source
         ends = [v for v in np.flatnonzero(self.surplus(used) > 0).tolist() if v != self.target]
@@ -83,25 +85,34 @@ class Multigraph:
             return int(ends[0])
         if self.target is not None:
             return self.target
-        return int(self.via[0] if self.via else self.edges[used.argmax(), 0])
+        return int(self.via[0] if self.via else next(iter(self.edges[used, 0]), 0))
 
-    def pieces(self, used: Array) -> Pieces:
+    def vertices(self, used: Array) -> Array:
+        """The vertices of the trail over these edges, in order."""
+        return euler_trail(self.n, self.edges[used], self.directed, self.start(used), self.closed)
+
+    def __str__(self) -> str:
+        return f"trail on {self.n:,} vertices and {len(self.edges):,} edges"
+
+    def fragments(self, used: Array) -> Fragments:
         present = np.concatenate((self.edges[used].ravel(), self.required))
         count, of_vertex = components(self.n, self.edges[used])
         kept = np.bincount(of_vertex[present], minlength=count) > 0
         of_vertex = np.where(kept, kept.cumsum() - 1, -1)[of_vertex]
         weights = np.zeros(kept.sum(), np.int64)
         np.add.at(weights, of_vertex[self.edges[used, 0]], self.weights[used])
-        return Pieces(
+        return Fragments(
             of_vertex, weights, np.bincount(of_vertex[self.required], minlength=len(weights))
         )
 
-    def trail_in(self, used: Array, pieces: Pieces) -> Array | None:
-        """The heaviest piece that is an answer, of edges whose degrees suit the ends."""
-        whole = np.flatnonzero(pieces.required == len(self.required))
+    def trail_in(self, used: Array, fragments: Fragments) -> Array | None:
+        """The heaviest fragment that is an answer, of edges whose degrees suit the ends."""
+        whole = np.flatnonzero(fragments.required == len(self.required))
         if len(whole) == 0:
             return None
-        trail = used & (pieces.of_vertex[self.edges[:, 0]] == whole[pieces.weights[whole].argmax()])
+        trail = used & (
+            fragments.of_vertex[self.edges[:, 0]] == whole[fragments.weights[whole].argmax()]
+        )
         return trail if trail.any() else None
 
 

@@ -1,4 +1,7 @@
-"""Shortest paths by Dijkstra's search, which ends once it has met enough of what it seeks."""
+"""The graph that a walk is sought in, with shortest paths by Dijkstra's search.
+
+A search ends once it has met enough of what it seeks.
+"""
 
 from __future__ import annotations
 
@@ -45,7 +48,7 @@ class Walk(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class Roads:
     """A simple graph with whole weights, none negative."""
 
     n: int
@@ -114,6 +117,11 @@ class Network:
         previous, arrival, touched, settled = np.empty((4, self.n), np.int64)
         distance, sizes = np.full(self.n, UNREACHED), np.zeros(2, np.int64)
         return Search(distance, previous, arrival, touched, settled, sizes, empty_heap(self.n))
+
+
+def legs(table: Array, order: Array, closed: bool) -> int:
+    """The length of a tour or route, by a table of distances."""
+    return sum(table[order, np.roll(order, -1)][: len(order) - (not closed)].tolist())
 
 
 @inlined

@@ -1,16 +1,24 @@
-"""Weights as the 64-bit integers that every solver works in."""
+"""Scales weights by a power of two to the 64-bit integers that every solver works in.
+
+Where that rounds them, a bound is widened by all that rounding can hide, and a best answer counts
+as proved only if that is next to nothing.
+"""
 
 from __future__ import annotations
 
 import math
 import sys
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from lpdp.base.arrays import Array
 from lpdp.instance import WEIGHT_LIMIT
+from reductions.reduction import Reduction
+
+P = TypeVar("P")
 
 #: An answer on rounded weights counts as proved if rounding can hide less than this share of it.
 TOLERANCE = 1e-12
@@ -70,3 +78,41 @@ def scale(weights: Array, limit: int = WEIGHT_LIMIT // 4) -> Scaled:
     bits = int(np.bitwise_or.reduce(values, axis=None))
     spare = (bits & -bits).bit_length() - 1
     return Scaled(values >> spare, exponent + spare, True, False)
+
+
+class WholeWeights(Reduction[P, Any, Any]):
+    """`problem` is weighed in `units`, less `offset` in all. Its answers have at most `steps`."""
+
+    nothing_gains = False  # no edge is worth taking, so a lone vertex is best however they round
+
+    def __init__(
+        self, problem: P, units: Scaled, steps: int, minimised: bool = False, offset: int = 0
+    ) -> None:
+        self.problem, self.units, self.offset = problem, units, offset
+        self.steps, self.minimised = steps, minimised
+
+    @classmethod
+    def of(cls, original: Any, steps: int, limit: int = WEIGHT_LIMIT // 4) -> Self:
+        """Scale a problem that seeks the heaviest answer. Its weights will sum to about `limit`."""
+        units = scale(original.weights, limit)
+        whole = cls(replace(original, weights=units.values), units, steps)
+        whole.nothing_gains = not original.closed and original.weights.max(initial=0) <= 0
+        return whole
+
+    def interval(self, weight: float) -> tuple[int | float, int | float]:
+        """The least and the most that an answer of this whole weight can truly weigh."""
+        return self.units.interval(int(weight) + self.offset, self.steps)
+
+    def proves(self, weight: float, vertices: int) -> bool:
+        """Whether an answer that is best at this whole weight is best in the true weights too."""
+        alone = vertices == 1 and self.nothing_gains
+        return alone or bool(self.units.proves(int(weight) + self.offset, self.steps))
+
+    def lift_bound(self, bound: float) -> int | float:
+        return bound if math.isinf(bound) else self.interval(bound)[not self.minimised]
+
+    def lower(self, answer: Any) -> Any:
+        return answer
+
+    def problems(self) -> list[object]:
+        return []

@@ -1,0 +1,27 @@
+"""A first walk through the stops, which also shows whether there is any."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lpdp.base.limits import Limits
+from lpdp.base.traversals import strong_components
+from reductions.problems.roads import UNWANTED, Walk
+from reductions.problems.walks import WalkProblem
+
+
+def nearest_first(problem: WalkProblem, limits: Limits) -> Walk:
+    """Go always on to the nearest stop. Raises `Refuted` if there is no walk at all.
+
+    A walk never comes back to a strongly connected component, so those are served in order.
+    """
+    roads, stops, source, target = problem
+    turns = np.full(roads.n, UNWANTED)
+    turns[stops] = roads.n - strong_components(roads.lists)[stops]
+    if target is not None:
+        turns[target] = roads.n + 1
+    start = int(stops[turns[stops].argmin()]) if source is None else source
+    if not problem.closed:
+        turns[start] = UNWANTED
+    walk = roads.visit(start, turns, limits)
+    return walk._replace(order=walk.order[:-1]) if problem.closed else walk

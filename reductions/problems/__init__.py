@@ -1,0 +1,1 @@
+"""The problems that reductions take and give, besides the core's `lpdp.Instance`."""
