@@ -26,11 +26,16 @@ class Options:
     memory_limit: int | str | None = None
     threads: int | None = None
     seed: int = 0
+    work_limit: float | None = None
+    gap: float | None = None
 
     def __post_init__(self) -> None:
-        seconds, threads = self.time_limit, self.threads
-        if seconds is not None and not (isinstance(seconds, Real) and seconds > 0):
-            raise InputError(f"the time limit must be a positive number, not {seconds!r}")
+        threads, gap = self.threads, self.gap
+        for name, limit in (("time", self.time_limit), ("work", self.work_limit)):
+            if limit is not None and not (isinstance(limit, Real) and limit > 0):
+                raise InputError(f"the {name} limit must be a positive number, not {limit!r}")
+        if gap is not None and not (isinstance(gap, Real) and 0 <= gap < math.inf):
+            raise InputError(f"the gap must be a fraction like 0.01, not {gap!r}")
         if threads is not None and not (isinstance(threads, Integral) and threads > 0):
             raise InputError(f"threads must be a positive whole number, not {threads!r}")
         if not (isinstance(self.seed, Integral) and 0 <= self.seed < 1 << 31):

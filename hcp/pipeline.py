@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import Any, Protocol, TypeVar
 
 from hcp.cities import Cities
+from hcp.collectors import BestSoFar, Latest, Wishes
 from hcp.errors import Interrupted
 from hcp.graph import EdgeStream, Graph, check_room
 from hcp.options import Options
 from hcp.problems import Query, rules_of
-from hcp.questions import Question, make_query, reduce_terms, stated_terms
-from hcp.result import Answer, Result, Trace, term_fields
+from hcp.questions import Question, make_query, reduce_terms
+from hcp.result import Answer, Result
 from hcp.solvers.supervision import supervise
-from hcp.verification import verified, weigh_steps
 from lpdp import LimitReached, Limits, Refuted
-from lpdp.base.arrays import Array
 from lpdp.base.limits import INTERRUPTED, OUT_OF_MEMORY, clock
 from reductions.reduction import Steering
 
@@ -53,7 +51,16 @@ def solve(
     The `terms` are in labels, as `make_query` takes them.
     """
     query = make_query(graph, problem, options.method, source, target, **terms)
-    return run(graph, query, limits or start(problem, options), Latest(graph, query))
+    return answer(graph, query, limits or start(problem, options), Wishes(gap=options.gap))
+
+
+def answer(graph: Graph | Cities, query: Query, limits: Limits, wishes: Wishes) -> Result:
+    """Answer a query that has one answer, steered as the user wishes."""
+    if all(wish is None for wish in wishes):
+        return run(graph, query, limits, Latest(graph, query))
+    collector = BestSoFar(graph, query, wishes, limits)
+    steering = Steering(start=wishes.initial, report=collector.add)
+    return run(graph, replace(query, steering=steering), limits, collector)
 
 
 def run(graph: Any, query: Query, limits: Limits, collector: Collector[R]) -> R:
@@ -62,8 +69,8 @@ def run(graph: Any, query: Query, limits: Limits, collector: Collector[R]) -> R:
 
     def work() -> str | None:
         try:
-            for answer in _answers(graph, query, limits):
-                collector.add(answer)
+            for found in _answers(graph, query, limits):
+                collector.add(found)
         except Refuted as proof:
             collector.add(Answer("infeasible", proof.method, reason=proof.explained(graph.labels)))
         except LimitReached as limit:
@@ -92,7 +99,9 @@ def _answers(graph: Any, query: Query, limits: Limits) -> Iterator[Any]:
     def lift(found: Any) -> Any:
         return found.lifted(chain) if isinstance(found, Answer) else found
 
-    steering = Steering() if isinstance(graph, EdgeStream) else Steering((str(question),))
+    steering = query.steering._replace(
+        chain=() if isinstance(graph, EdgeStream) else (str(question),)
+    )
     query = replace(query, steering=chain.steer(steering, lift))
     with chain.lifting_refutations():
         solver = query.rules.solver(query.method)
@@ -108,59 +117,3 @@ def _prepared(graph: Graph | Cities | EdgeStream, query: Query, limits: Limits) 
         return graph.to_graph(limits=limits)
     check_room(graph.m, limits)
     return graph
-
-
-class Latest:
-    """The collector for problems with one answer: the last that the solver gave."""
-
-    def __init__(self, graph: Graph | Cities | EdgeStream, query: Query) -> None:
-        self._graph, self._query = graph, query
-        self._answer = Answer("unknown", query.method)
-
-    def add(self, answer: Answer) -> None:
-        self._answer = answer
-
-    def result(self, reason: str | None, started: float) -> Result:
-        graph, answer = self._graph, self._answer
-        try:
-            weight, objective = verified(graph, answer, self._query)
-        except KeyboardInterrupt:
-            if reason != INTERRUPTED:
-                raise
-            answer = replace(answer, status="unknown", vertices=None)  # at a second Ctrl-C
-            weight = objective = None
-        vertices: Any = None if answer.vertices is None else answer.vertices.tolist()
-        if vertices is not None and not isinstance(graph, EdgeStream):
-            vertices = [graph.labels[v] for v in vertices]
-        if objective is not None and objective == answer.bound:
-            answer = replace(answer, status="solved", reason=None)
-        settled = answer.status in ("solved", "infeasible")
-        bound = None if answer.bound in (math.inf, -math.inf) else answer.bound
-        result = Result(
-            instance=graph.name,
-            problem=self._query.rules.reported or self._query.problem,
-            status=answer.status,
-            vertices=vertices,
-            weight=weight,
-            objective=objective,
-            bound=objective if settled else bound,
-            method=answer.method,
-            seconds=round(clock() - started, 6),
-            reason=answer.reason if settled else reason or answer.reason,
-            count=answer.count,
-            **(
-                {}
-                if isinstance(graph, EdgeStream)
-                else term_fields(stated_terms(self._query, graph))
-            ),
-        )
-        if answer.vertices is not None and not isinstance(graph, EdgeStream):
-            object.__setattr__(result, "_trace", trace(graph, answer.vertices, self._query))
-        return result
-
-
-def trace(graph: Graph | Cities, walk: Array, query: Query) -> Trace:
-    """The weights and places along a valid answer."""
-    weights, degrees = weigh_steps(graph, walk, query), graph.in_degrees(walk)
-    assert not isinstance(weights, str)
-    return Trace(weights, None if graph.coordinates is None else graph.coordinates[walk], degrees)

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hcp import pipeline
 from hcp.cities import Cities
+from hcp.collectors import Latest
 from hcp.errors import InputError
 from hcp.graph import Graph, no_edges
 from hcp.problems import Query
@@ -87,7 +87,7 @@ class Reduced:
             too light to stand for any answer. A list that is no such path raises `InputError`.
         """
         (graph, query), started = self._question, clock()
-        collector = pipeline.Latest(graph, query)
+        collector = Latest(graph, query)
         if self.refutation is not None:
             collector.add(Answer("infeasible", NO_SEARCH, reason=self.refutation))
         else:

@@ -23,6 +23,10 @@ class SomeEdges(Reduction[TrailProblem, Array, Array]):
     def lift(self, answer: Array) -> Array:
         return np.bincount(self._chosen[answer], minlength=self._m) > 0
 
+    def lower(self, answer: Array) -> Array | None:
+        used = answer[self._chosen]
+        return used if used.any() and used.sum() == answer.sum() else None
+
 
 def useful_edges(original: TrailProblem) -> SomeEdges:
     """Keep the edges that some trail can take, and sort them into bundles."""

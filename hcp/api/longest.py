@@ -9,6 +9,7 @@ from typing import Any, Unpack
 
 from hcp import formats, pipeline
 from hcp.all_pairs import AllPairs, solve_pairs, unread_pairs
+from hcp.collectors import Latest
 from hcp.formats.keywords import ReadingOptions
 from hcp.graph import EdgeStream
 from hcp.options import Options
@@ -216,4 +217,4 @@ def stream(
     file = os.fspath(path)
     edges = EdgeStream(file, name_of(file), partial(formats.edge_chunks, file, **reading))
     limits = pipeline.start("stream", options)
-    return pipeline.run(edges, query, limits, pipeline.Latest(edges, query))
+    return pipeline.run(edges, query, limits, Latest(edges, query))

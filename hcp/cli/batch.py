@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 @click.option("--jobs", type=click.IntRange(1), metavar="N", help="Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask scheduler's workers.")
 @click.option("--retry", is_flag=True, help="Solve again what is not solved or infeasible.")
+@common.gap_option
 @common.solving_options
 @click.option("--json", "as_json", is_flag=True, help="Print each result as a JSON object.")
 @common.quiet_option

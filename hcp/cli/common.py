@@ -48,7 +48,7 @@ def solving_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def wrapper(**given: Any) -> Any:
-        options = Options(**{field.name: given.pop(field.name) for field in fields(Options)})
+        options = Options(**{f.name: given.pop(f.name) for f in fields(Options) if f.name in given})
         CONSOLE.announce_compiling()
         return command(options=options, **given)
 
@@ -57,6 +57,12 @@ def solving_options(command: Command) -> Command:
     return with_options(
         [
             option("--time-limit", type=float, metavar="SECONDS", help="Stop after this long."),
+            option(
+                "--work-limit",
+                type=float,
+                metavar="SECONDS",
+                help="Stop after this much counted work, which is the same on every machine.",
+            ),
             option(
                 "--memory-limit",
                 metavar="SIZE",
@@ -77,6 +83,12 @@ def solving_options(command: Command) -> Command:
     )
 
 
+gap_option = click.option(
+    "--gap", type=float, metavar="FRACTION", help="Stop once the answer is this close to the bound."
+)
+initial_option = click.option(
+    "--initial", type=FILE, help="Start from this tour or path. The answer is never worse."
+)
 plot_option = click.option(
     "--plot", type=FILE, metavar="OUT", help="Draw the answer: PNG, SVG or PDF."
 )
@@ -91,23 +103,27 @@ def solve_file(
     output: Output,
     terms: dict[str, Any],
     plot: str | None = None,
+    initial: str | None = None,
     certificates: CertificateWriter | None = None,
 ) -> None:
     """Solve each graph of a file. Ctrl-C ends the loop with the result so far."""
     from hcp import pipeline
+    from hcp.collectors import Wishes
     from hcp.errors import Interrupted
     from hcp.questions import implied_problem, make_query, wanted_columns
+    from hcp.runs.claims import initial_walk
     from hcp.tools import plotting
 
     if plot is not None:
         plotting.check_picture(plot)
-        check_output(plot, file, *term_files(terms))
+        check_output(plot, file, initial, *term_files(terms))
     problem, reading = implied_problem(problem, terms), reading | wanted_columns(terms)
     for graph, limits in _timed_graphs(file, problem, options, reading, output, plot is not None):
         query = make_query(graph, problem, options.method, **terms)
         output.expect(graph)
+        wishes = Wishes(initial_walk(graph, query, initial), options.gap)
         try:
-            result = pipeline.run(graph, query, limits, pipeline.Latest(graph, query))
+            result = pipeline.answer(graph, query, limits, wishes)
             if certificates is not None:
                 result = certificates.add(graph, query, result, limits)
         except Interrupted as interrupt:

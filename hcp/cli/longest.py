@@ -15,6 +15,8 @@ from hcp.problems import longest_problem
 @click.option("--cycle", is_flag=True, help="Find a cycle instead of a path.")
 @click.option("--trail", is_flag=True, help="Let vertices repeat, but no edge.")
 @common.term_options("longest-path", "longest-trail")
+@common.initial_option
+@common.gap_option
 @common.solving_options
 @common.answer_options
 @common.plot_option

@@ -202,9 +202,14 @@ def output_options(command: Command) -> Command:
 
 
 def _other_files() -> list[object]:
-    """Every file that the command line names, but for that of `-o`."""
+    """Every file that the command line names, but for that of `-o`.
+
+    The file of `--initial` is left out too: a better answer may take its place.
+    """
     context = click.get_current_context()
     files = [p.name for p in context.command.params if isinstance(p.type, click.Path)]
     return [
-        value for name, value in context.params.items() if name in files and name != "output_path"
+        value
+        for name, value in context.params.items()
+        if name in files and name not in ("output_path", "initial")
     ]

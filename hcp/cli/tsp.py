@@ -15,6 +15,8 @@ from hcp.problems import tour_problem
 @click.option("--path", is_flag=True, help="Find an open route, with free ends unless given.")
 @click.option("--revisit", is_flag=True, help="Let the route pass vertices and edges again.")
 @common.term_options("tsp", "tsp-revisit")
+@common.initial_option
+@common.gap_option
 @common.solving_options
 @common.answer_options
 @common.plot_option

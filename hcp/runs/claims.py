@@ -71,19 +71,41 @@ def load_claim(
     if problem is None:
         ends = "source" in given or "target" in given
         problem = "tsp" if isinstance(loaded, Cities) else "path" if ends else "cycle"
-    if file is not None:
-        labels = tour_labels(file, loaded)
-    elif isinstance(tour, Result):
-        labels = tour.vertices or []
-    elif isinstance(tour, Iterable):
-        labels = tour.tolist() if isinstance(tour, np.ndarray) else list(tour)
-    else:
-        raise InputError(f"{type(tour).__name__} is not a list of vertices, a result or a path")
+    labels = _labels(file or tour, loaded)
     query = make_query(loaded, problem, **terms_for(loaded.name))
     claim = Claim(loaded, labels, query, ours=problem == stated)
     if problem == "tsp" and query.source is None and query.target is None:
         return _route_or_tour(claim, getattr(file or tour, "weight", None))
     return claim
+
+
+def initial_walk(graph: Graph | Cities, query: Query, tour: Any) -> Array | None:
+    """The positions of the answer that a run starts from. An invalid one is an `InputError`."""
+    if tour is None:
+        return None
+    path = tour if isinstance(tour, str | os.PathLike) else None
+    given = tour if path is None else open_tour(path)
+    claim = Claim(
+        graph, _labels(given, graph), query, getattr(given, "problem", "") == query.problem
+    )
+    if query.closed and query.source is not None and claim.labels:
+        walk = claim._replace(query=replace(query, source=None, target=None))
+        if walk.judge():  # a cycle may be written from any of its vertices
+            turned = np.roll(walk.walk(), -int(np.argmax(walk.walk() == query.source)))
+            claim = Claim(graph, [graph.labels[v] for v in turned.tolist()], query, True)
+    if fault := claim.judge().fault:
+        raise InputError(f"the initial {query.rules.noun} is not valid: {fault}", path)
+    return claim.walk()
+
+
+def _labels(tour: object, graph: Graph | Cities) -> list[Hashable]:
+    if isinstance(tour, TourFile):
+        return tour_labels(tour, graph)
+    if isinstance(tour, Result):
+        return tour.vertices or []
+    if isinstance(tour, Iterable):
+        return tour.tolist() if isinstance(tour, np.ndarray) else list(tour)
+    raise InputError(f"{type(tour).__name__} is not a list of vertices, a result or a path")
 
 
 def _stated_terms(tour: object, instance: str | None) -> dict[str, Any]:

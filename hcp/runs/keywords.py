@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypedDict, TypeVar, cast
 from hcp.formats.keywords import ReadingOptions
 from hcp.options import Options
 from hcp.problems import TABLE
+from hcp.result import Result
 from hcp.terms import TERMS, Terms
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -27,6 +28,9 @@ class LimitOptions(TypedDict, total=False):
         The method to use. "auto" picks among all; "lpdp" is the exact dynamic programming alone.
     time_limit : float, optional
         Stop after this many seconds, with the best answer so far. Compiling does not count.
+    work_limit : float, optional
+        Stop after this much counted work, in units of about a second. Unlike the clock, it stops
+        a run at the same place on every machine.
     memory_limit : int or str, optional
         Bytes, or a size like "4G". The default is 60% of what is free.
     threads : int, optional
@@ -37,12 +41,32 @@ class LimitOptions(TypedDict, total=False):
 
     method: str
     time_limit: float | None
+    work_limit: float | None
     memory_limit: int | str | None
     threads: int | None
     seed: int
 
 
-class SolvingOptions(LimitOptions, ReadingOptions, Terms, total=False):
+class SteeringOptions(TypedDict, total=False):
+    """The keywords that steer a search for the best answer.
+
+    Attributes
+    ----------
+    initial : list of vertices, Result or path, optional
+        Start from this answer. It is checked first, and the result is never worse.
+    gap : float, optional
+        Stop as "feasible" once the bound is within this fraction of the answer's objective.
+    callback : function, optional
+        It is called with each better, verified `Result`, from the solver's threads but one call
+        at a time. If it returns True, the run stops.
+    """
+
+    initial: Any
+    gap: float | None
+    callback: Callable[[Result], object] | None
+
+
+class SolvingOptions(LimitOptions, SteeringOptions, ReadingOptions, Terms, total=False):
     """All the keywords of a function that reads a graph and solves a problem on it."""
 
 
@@ -59,7 +83,7 @@ class Keywords(NamedTuple):
 
 
 def split_keywords(given: Mapping[str, Any]) -> Keywords:
-    rest = dict(given)
+    rest = {key: value for key, value in given.items() if key not in ("initial", "callback")}
     options = {f.name: rest.pop(f.name) for f in fields(Options) if f.name in rest}
     terms = {key: rest.pop(key) for key in TERMS if key in rest}
     return Keywords(Options(**options), rest, terms)
@@ -80,10 +104,11 @@ def _refuse_unknown(given: Any, known: Any) -> None:
 def shared_keywords(*problems: str, kinds: tuple[Any, ...] = ()) -> Callable[[F], F]:
     """Let a function take the terms of these problems, and the keywords of `kinds`.
 
-    The kinds are by default those of solving and of reading. The function's signature gains the
-    terms. In its docstring, the lines `{graph}`, `{terms}` and `{options}` are filled in.
+    The kinds are by default those of solving, steering and reading. The function's signature gains
+    the terms. In its docstring, the lines `{graph}`, `{terms}` and `{options}` are filled in.
     """
-    kinds = kinds or (LimitOptions, ReadingOptions)
+    steered = any(TABLE[problem].weighted for problem in problems)
+    kinds = kinds or (LimitOptions, *[SteeringOptions] * steered, ReadingOptions)
     terms = [t for t in TERMS.values() if any(t.applies(TABLE[problem]) for problem in problems)]
 
     def decorate(function: F) -> F:

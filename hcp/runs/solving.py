@@ -8,10 +8,13 @@ from contextlib import ExitStack, closing
 from typing import Any
 
 from hcp import formats, pipeline
+from hcp.collectors import Wishes
+from hcp.errors import InputError
 from hcp.formats.files import FilePath
 from hcp.formats.source import split_name
 from hcp.questions import implied_problem, make_query, wanted_columns
 from hcp.result import Result
+from hcp.runs.claims import initial_walk
 from hcp.runs.keywords import split_keywords
 from lpdp import LimitReached
 
@@ -25,6 +28,9 @@ def solve_input(
     certificate: FilePath | None = None,
 ) -> Result:
     """Read a graph and solve a problem on it. If there is no answer, `certificate` gets a proof."""
+    initial, callback = keywords.get("initial"), keywords.get("callback")
+    if not (callback is None or callable(callback)):
+        raise InputError(f"the callback must be a function, not {callback!r}")
     options, reading, terms = split_keywords(keywords)
     problem = implied_problem(problem, terms)
     with ExitStack() as stack:
@@ -39,7 +45,8 @@ def solve_input(
         except LimitReached as limit:
             return pipeline.unread(name_of(graph), problem, options, limit)
         query = make_query(loaded, problem, options.method, source, target, **terms)
-        result = pipeline.run(loaded, query, limits, pipeline.Latest(loaded, query))
+        wishes = Wishes(initial_walk(loaded, query, initial), options.gap, callback)
+        result = pipeline.answer(loaded, query, limits, wishes)
         return result if certificate is None else writer.add(loaded, query, result, limits)
 
 

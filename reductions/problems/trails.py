@@ -91,6 +91,19 @@ class TrailProblem:
         """The vertices of the trail over these edges, in order."""
         return euler_trail(self.n, self.edges[used], self.directed, self.start(used), self.closed)
 
+    def mask(self, vertices: Array) -> Array | None:
+        """The heaviest edges along a trail's vertices, or None if one of its steps is not here."""
+        steps = np.column_stack((vertices, np.roll(vertices, -1)))[
+            : len(vertices) - (not self.closed)
+        ]
+        keys, wanted = (
+            self.edges @ [self.n, 1],
+            (steps if self.directed else np.sort(steps)) @ [self.n, 1],
+        )
+        wanted.sort()
+        used = self.ranks < wanted.searchsorted(keys, "right") - wanted.searchsorted(keys)
+        return used if used.sum() == len(wanted) else None
+
     def __str__(self) -> str:
         return f"trail on {self.n:,} vertices and {len(self.edges):,} edges"
 

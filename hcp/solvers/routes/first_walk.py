@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
 from lpdp.base.traversals import strong_components
 from reductions.problems.roads import UNWANTED, Walk
@@ -25,3 +26,12 @@ def nearest_first(problem: WalkProblem, limits: Limits) -> Walk:
         turns[start] = UNWANTED
     walk = roads.visit(start, turns, limits)
     return walk._replace(order=walk.order[:-1]) if problem.closed else walk
+
+
+def along(problem: WalkProblem, vertices: Array) -> Walk:
+    """The walk of shortest paths that meets the stops in the order of a valid walk's vertices."""
+    visits = vertices[np.isin(vertices, problem.stops)]
+    if problem.target is not None and not problem.closed:
+        visits = np.append(visits[visits != problem.target], problem.target)
+    order = visits[np.sort(np.unique(visits, return_index=True)[1])]
+    return problem.roads.follow(order, problem.closed)

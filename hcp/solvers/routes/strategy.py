@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcp.solvers.routes import tuning
-from hcp.solvers.routes.first_walk import nearest_first
+from hcp.solvers.routes.first_walk import along, nearest_first
 from hcp.solvers.routes.ordering import Ordered, by_regions, by_table, has_table
 from hcp.solvers.routes.spanning import spanning_links
 from lpdp.base.arrays import Array
@@ -55,16 +55,19 @@ def shortest_walks(
     """A first walk, and then the best that the limits allow."""
     roads, free = problem.roads, problem.source is None or problem.target is None
     fixed = _with_far_ends(problem) if free and not roads.directed else problem
-    parts = _Parts(problem, nearest_first(fixed, limits))
+    walk = nearest_first(fixed, limits)
+    if steering.start is not None:
+        walk = min(along(problem, steering.start), walk, key=lambda one: roads.length(one.passes))
+    parts = _Parts(problem, walk)
     first = parts.walk(NO_SEARCH)
     bound = _bound_with_free_ends(problem, parts) if free else first.bound
     yield first._replace(bound=bound)
     if (length := roads.length(first.passes)) <= bound:
         return
     if free and has_table(problem, limits):
-        walk, proved, name, reason = by_table(problem, length, rounded, method, steering, limits)
-        if walk is not None:
-            first = first._replace(start=int(walk.order[0]), passes=walk.passes)
+        best, proved, name, reason = by_table(problem, length, rounded, method, steering, limits)
+        if best is not None:
+            first = first._replace(start=int(best.order[0]), passes=best.passes)
         yield first._replace(bound=max(bound, proved), method=name, reason=reason)
         return
     for found in _improve(parts, rounded, method, steering, limits):

@@ -49,7 +49,8 @@ def _longest(
         )
 
     report, parts = steering.report, TrailParts(problem)
-    steering = steering._replace(start=None, report=report and (lambda f: report(in_order(f))))
+    start = None if steering.start is None else problem.mask(steering.start)
+    steering = steering._replace(start=start, report=report and (lambda f: report(in_order(f))))
     best, bound, reason = Outcome[Array](method=NO_SEARCH), -math.inf, None
     if not problem.closed and len(problem.required) <= 1:
         best = best._replace(answer=np.zeros(len(problem.edges), np.bool_), weight=0)
@@ -77,8 +78,10 @@ def _in_part(
 ) -> Outcome[Array]:
     best: Incumbent[Array] = Incumbent(part.weight, MAXIMISE, most)
     best.weight, best.method, best.report = steering.floor, NO_SEARCH, steering.report
+    if steering.start is not None:
+        best.offer(steering.start)
     try:
-        reason = search(part, best, method, steering._replace(report=None), limits)
+        reason = search(part, best, method, Steering(steering.chain), limits)
     except (LimitReached, MemoryError) as limit:
         reason = str(limit) if isinstance(limit, LimitReached) else OUT_OF_MEMORY
     return best.outcome(reason)._replace(method=best.method)

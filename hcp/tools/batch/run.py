@@ -29,7 +29,7 @@ from hcp.tools.batch.tasks import Assignment, Reply, Task, failure, per_job
 from hcp.tools.reports.tables import write_csv
 from lpdp.base.machine import available_threads
 
-_PACKAGES = ("numpy", "numba", "scipy", "python-sat", "kahip", "goatd", "distributed")
+_PACKAGES = ("numpy", "numba", "scipy", "highspy", "python-sat", "kahip", "goatd", "distributed")
 _SIZE_LIMITS = ("max_vertices", "max_edges", "max_size")  # of reading; they change no answer
 
 #: Given the numbers of instances in all and to solve, a block that is told of each new record.
@@ -99,13 +99,18 @@ def _complete(folder: Writer, given: Arguments) -> tuple[Assignment, Options]:
         folder.records.clear()
         question = Assignment(problem, given.terms, given.reading)
     last = folder.runs[-1]["options"] if folder.runs else {}
-    kept = {f.name: last[f.name] for f in fields(Options) if f.name in last}
-    options = Options(**kept | given.options)
+    options = Options(**_known(last) | given.options)
     if options.time_limit == math.inf:
         options = replace(options, time_limit=None)
     check_terms(question.problem, options.method, question.terms)
+    if options.gap is not None and not PROBLEMS[question.problem].weighted:
+        raise InputError(f"--gap needs a problem that optimises, and {question.problem} does not")
     folder.question = question
     return question, options
+
+
+def _known(stored: dict[str, Any]) -> dict[str, Any]:
+    return {f.name: stored[f.name] for f in fields(Options) if f.name in stored}
 
 
 def _meaning(question: Assignment) -> dict[str, str]:
@@ -119,7 +124,11 @@ def _retrying(folder: Folder, given: Arguments, options: Options) -> Callable[[R
     """Which records to solve again. A retry that was cut short does not repeat what it did."""
     first = len(folder.runs) + 1
     for run in reversed(folder.runs):
-        if run.get("finished") or not run.get("retry") or run["options"] != asdict(options):
+        if (
+            run.get("finished")
+            or not run.get("retry")
+            or Options(**_known(run["options"])) != options
+        ):
             break
         first -= 1
     return lambda r: given.retry and r.result.status not in SETTLED and r.run < first
