@@ -13,6 +13,7 @@ import logging
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ class Steering(NamedTuple):
     def reach(self, engine: str) -> None:
         """Log the chain, now that it ends in this engine."""
         if self.chain:
-            log.info("%s", " → ".join((*self.chain, engine)))
+            log.info("%s", " → ".join(step for step, _ in groupby((*self.chain, engine))))
 
     def slack(self, weight: float) -> int:
         """The largest gain that does not matter to an answer of this weight."""

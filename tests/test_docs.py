@@ -50,7 +50,7 @@ def test_examples(page, scratch):
 
 
 @pytest.mark.parametrize(
-    "name", ["solve", "longest", "tsp", "count", "cycles", "verify", "convert", "plot"]
+    "name", ["solve", "longest", "tsp", "count", "cycles", "verify", "reduce", "convert", "plot"]
 )
 def test_examples_in_help(name, scratch):
     commands = re.findall(r"(?m)^ +(hcp .*)", cli.get_command(None, name).help)

@@ -80,7 +80,7 @@ def longest_cycle(graph: object, **options: Unpack[SolvingOptions]) -> Result:
     return solve_input(graph, "longest-cycle", options)
 
 
-@shared_keywords("longest-trail")
+@shared_keywords("longest-trail", "longest-closed-trail")
 def longest_trail(
     graph: object,
     source: Hashable | None = None,

@@ -11,7 +11,7 @@ from hcp.runs.keywords import SolvingOptions, shared_keywords
 from hcp.runs.solving import solve_input
 
 
-@shared_keywords("tsp", "tsp-revisit")
+@shared_keywords("tsp", "tsp-path", "tsp-revisit", "tsp-revisit-path")
 def tsp(
     graph: object,
     source: Hashable | None = None,

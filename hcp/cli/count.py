@@ -12,7 +12,7 @@ from hcp.cli import common
 @click.command()
 @click.argument("file", type=common.FILE)
 @click.option("--path", is_flag=True, help="Count paths instead of cycles.")
-@common.term_options("count-paths")
+@common.term_options("count", "count-paths")
 @common.solving_options
 @common.output_options
 @common.reading_options

@@ -14,7 +14,7 @@ from hcp.problems import longest_problem
 @click.argument("file", type=common.FILE)
 @click.option("--cycle", is_flag=True, help="Find a cycle instead of a path.")
 @click.option("--trail", is_flag=True, help="Let vertices repeat, but no edge.")
-@common.term_options("longest-path", "longest-trail")
+@common.term_options("longest-path", "longest-cycle", "longest-trail", "longest-closed-trail")
 @common.initial_option
 @common.gap_option
 @common.solving_options

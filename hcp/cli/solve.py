@@ -14,7 +14,7 @@ from hcp.cli.console import CONSOLE
 @click.command()
 @click.argument("file", type=common.FILE)
 @click.option("--path", is_flag=True, help="Find a path instead of a cycle.")
-@common.term_options("path")
+@common.term_options("cycle", "path")
 @click.option(
     "--certificate", type=common.FILE, metavar="OUT", help="If there is none, write a proof of it."
 )

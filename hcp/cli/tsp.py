@@ -14,7 +14,7 @@ from hcp.problems import tour_problem
 @click.argument("file", type=common.FILE)
 @click.option("--path", is_flag=True, help="Find an open route, with free ends unless given.")
 @click.option("--revisit", is_flag=True, help="Let the route pass vertices and edges again.")
-@common.term_options("tsp", "tsp-revisit")
+@common.term_options("tsp", "tsp-path", "tsp-revisit", "tsp-revisit-path")
 @common.initial_option
 @common.gap_option
 @common.solving_options

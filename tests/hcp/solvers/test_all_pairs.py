@@ -47,7 +47,7 @@ def test_random_digraphs_agree_with_brute_force(method, wide, monkeypatch):
         raise TooWide("too wide")
 
     if wide:
-        monkeypatch.setattr(all_pairs, "directed_paths", too_wide)
+        monkeypatch.setattr(all_pairs, "through_components", too_wide)
     rng, statuses = np.random.default_rng(len(method)), set()
     for _ in range(20 if wide else 120):
         n = int(rng.integers(1, 9))

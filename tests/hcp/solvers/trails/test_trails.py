@@ -82,11 +82,11 @@ def test_branching_alone_agrees(monkeypatch):
 
 
 def test_ports_alone_agree(monkeypatch):
-    def search(graph, best, method, limits):
-        paths.by_paths(graph, best, method, limits)
+    def search(graph, best, *rest):
+        paths.by_paths(graph, best, *rest)
         if not best.proved:  # a cycle among one vertex's ports was as heavy as any
             assert graph.closed and not graph.directed and best.bound == 0
-            strategy.search(graph, best, method, limits)
+            strategy.search(graph, best, *rest)
 
     monkeypatch.setattr(solver, "search", search)
     agree(2, 300, "lpdp")
@@ -113,7 +113,7 @@ def test_repairing_joins_stray_cycles(directed, monkeypatch):
         raise LimitReached("not now")
 
     monkeypatch.setattr(strategy, "by_paths", give_up)
-    monkeypatch.setattr(branching.Branching, "run", give_up)
+    monkeypatch.setattr(branching.TrailBranching, "run", give_up)
     ring = [(4 * i + j, 4 * i + (j + 1) % 4, 10) for i in range(20) for j in range(4)]
     links = [e for i in range(19) for e in ((4 * i + 2, 4 * i + 5, 9), (4 * i + 4, 4 * i + 3, 9))]
     *ends, weights = np.array(ring + links).T
