@@ -65,8 +65,8 @@ for number, ((left, right), (x, y)) in enumerate(zip(JOINS, CENTRES, strict=True
     axes.text(x + 3.9, y + 1, "\n".join(lines), va="center", family="monospace", size=9)
 legend = (
     "A block is a set of edges (blue), and its boundary\nis where it meets the rest (yellow).\n\n"
-    "Its table has a row for each way in which paths\nmay cross it: which boundary vertices they join,\n"
-    "which take no further edge (in brackets), and\nthe most that they can weigh."
+    "Its table has a row for each way in which paths\nmay cross it: which boundary vertices "
+    "they join,\nwhich take no further edge (in brackets), and\nthe most that they can weigh."
 )
 axes.text(0, 13.4, legend, va="top", size=10.5)
 axes.text(

@@ -25,6 +25,6 @@ SLICE_STEPS = 300_000
 #: The most vertices for the search on lists. Beyond, the full solver's start costs little.
 LIST_VERTICES = 1000
 
-#: Entries that the search on lists may look at: in its first run for each edge, and in all runs.
-#: All the runs take some 30 ms, which is what the full solver needs for an easy graph.
-FIRST_LOOKS, LIST_LOOKS = 100, 5_000_000
+#: Entries that the search on lists may look at. That takes some 30 ms, which is what the full
+#: solver needs for an easy graph.
+LIST_LOOKS = 5_000_000

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcp.solvers.hamiltonian import tuning
+from hcp.solvers.hamiltonian import backtracking, tuning
 from lpdp import LimitReached, Limits, TooWide, solver
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
@@ -74,6 +74,12 @@ def by_quick_merging(
 
 
 def before_splitting(piece: Piece, limits: Limits) -> Cycle | IntoPieces | None:
+    small = piece.n <= tuning.FEW_VERTICES
+    if (
+        small
+        and (edges := backtracking.backtrack(piece, tuning.MOST_LOOKS, limits.seed)) is not None
+    ):
+        return Cycle(edges, backtracking.METHOD)
     merged = len(piece.edges) >= tuning.MERGE_FIRST and by_quick_merging(piece, limits)
     return merged or by_quick_core(piece, limits)
 

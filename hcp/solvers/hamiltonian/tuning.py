@@ -1,5 +1,10 @@
 """The tuned constants of Hamiltonian cycles. None bears on whether an answer is right."""
 
+# Backtracking
+FEW_VERTICES = 100  # larger pieces go to the core first: it is as quick, and never unlucky
+FIRST_LOOKS = 100  # at entries of lists, for each edge, in the first run. Each later one doubles it
+MOST_LOOKS = 1_000_000  # about 5 ms, which is what the core takes to plan and build such a piece
+
 # Merging cycles
 RIVALS = 1  # further cycles that are drawn, of which the smallest is worked on
 JUMP_CHANCE = 0.3  # of leaving the place of a cycle's last change

@@ -16,7 +16,7 @@ from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.result import Answer
 from hcp.solvers.entry import answer_of
-from hcp.solvers.tours import tuning
+from hcp.solvers.tours import few_cities, tuning
 from hcp.solvers.tours.assignment import assignment_edges
 from hcp.solvers.tours.candidates import triangulation
 from hcp.solvers.tours.construction import hasty_tour
@@ -135,6 +135,9 @@ def _search(
 def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
     problem = best.problem
     best.offer(hasty_tour(problem))
+    if exact and problem.n <= tuning.FEW_CITIES:
+        few_cities.settle(best)
+        limits.check()
     if exact and problem.edge_count() <= tuning.NARROW_EDGES * problem.n:
         with suppress(TooWide):
             _solve_whole(best, limits, tuning.NARROW_SECONDS)

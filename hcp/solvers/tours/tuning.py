@@ -16,6 +16,13 @@ ASCENT_SHARE = 0.06  # of the time left; a longer ascent seldom gives better can
 PATIENCE = 4  # rounds without a better tour, after which a search without a time limit ends
 SMALL = 200  # below this size a search is mostly Python, and would only hold up another thread
 
+# Branch and bound on a few cities
+FEW_CITIES = 50  # vertices; more are seldom proved within the effort
+FEW_STEPS = 15_000_000  # weights looked at: some 20 ms, a small part of what the other methods take
+FEW_ROOT_STEPS, FEW_NODE_STEPS = 150, 15  # of the ascent
+FEW_GAP = 0.05  # of the tree's weight: the most that a step of the ascent aims to gain
+FEW_DECAY = 4.0  # an ascent that never gains ends with steps that are e to this power shorter
+
 # Candidates and first tours
 LEAF_SIZE = 12  # at most; scanning so many costs about as much as testing one more box
 TRIANGULATED = 200, 200_000  # points; fewer do well without, and more take Qhull too long
