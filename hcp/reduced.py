@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,6 @@ from hcp.problems import Query
 from hcp.questions import Question, reduce_terms
 from hcp.result import Answer, Result
 from hcp.solvers.entry import path_problem
-from hcp.terms.kinds import position
 from hcp.verification import check
 from lpdp.base.arrays import Array
 from lpdp.base.limits import clock
@@ -71,7 +70,7 @@ class Reduced:
         size = f"{self.graph.n:,} vertices, {self.graph.m:,} edges"
         return f"Reduced({self._name}: {size}, source={self.source}, target={self.target})"
 
-    def lift(self, path: Iterable[object] | Result) -> Result:
+    def lift(self, path: Iterable[Hashable] | Result) -> Result:
         """Give the verified answer that a path from `source` to `target` stands for.
 
         Parameters
@@ -94,9 +93,9 @@ class Reduced:
             collector.add(self._answer(self._positions(path)))
         return collector.result(None, started)
 
-    def _positions(self, path: Iterable[object] | Result) -> Array:
+    def _positions(self, path: Iterable[Hashable] | Result) -> Array:
         labels = (path.vertices or []) if isinstance(path, Result) else path
-        walk = np.array([position(self.graph, label) for label in labels], np.int64)
+        walk = np.array([self.graph.index(label) for label in labels], np.int64)
         if not self.graph.directed and walk[:1].tolist() == [self.target - 1]:
             walk = walk[::-1]
         wanted = Query("longest-path", source=self.source - 1, target=self.target - 1)

@@ -14,12 +14,13 @@ from hcp.formats.source import Reading
 from hcp.formats.streams import line_graph
 from hcp.graph import Graph
 from hcp.runs.filter_run import Filter, Unsettled
-from hcp.runs.keywords import SolvingOptions, split_keywords
+from hcp.runs.keywords import SolvingOptions, shared_keywords, split_keywords
 from hcp.runs.opening import opened
 
 _STREAM_OPTIONS = {"format", "undirected", "max_vertices"}
 
 
+@shared_keywords()
 def filter_graphs(
     graphs: object = "-",
     keep: str = "non-hamiltonian",
@@ -57,6 +58,8 @@ def filter_graphs(
         If a graph is malformed, once the graphs before it have been yielded.
     RuntimeError
         After the last graph, if a limit left any undecided and `unsettled` was not given.
+
+    {options}
 
     Examples
     --------

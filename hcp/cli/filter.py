@@ -26,7 +26,7 @@ from hcp.solvers.filtering import CHOICES, PROPERTIES
 if TYPE_CHECKING:
     from hcp.runs.filter_run import Filter, Unsettled
 
-_FORMATS = ("graph6", "sparse6", "digraph6", "multicode", "planar_code")
+_FORMATS = ("graph6", "sparse6", "digraph6", "multicode", "planar_code", "plantri")
 _LOG_SECONDS = 2.0  # between two lines of progress under -v
 
 log = logging.getLogger("hcp.filter")

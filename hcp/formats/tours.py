@@ -12,7 +12,7 @@ import numpy as np
 
 from hcp.cities import Cities
 from hcp.errors import InputError
-from hcp.formats import open_source
+from hcp.formats import answers, open_source
 from hcp.formats.building import as_tuples, both_ways, label_order
 from hcp.formats.files import FilePath, atomic_write
 from hcp.formats.source import Reading, Source, shown, split_name
@@ -45,7 +45,7 @@ def read_tour(path: FilePath, graph: Vertices) -> list[Hashable]:
 
 
 def open_tour(path: FilePath) -> TourFile:
-    source = open_source(path, Reading())
+    source = answers.as_results(open_source(path, Reading()))
     named, weighed = _PROBLEM.search(source.data, 0, 4096), _WEIGHT.search(source.data)
     problem = named[1].decode() if named else None
     if problem not in PROBLEMS:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,14 +14,6 @@ if TYPE_CHECKING:
     from hcp.graph import Vertices
     from hcp.problems import Query
     from lpdp.base.arrays import Array
-
-
-def position(graph: Vertices, label: Hashable) -> int:
-    """The position of a label, which the command line and tour files give as text."""
-    numbered = isinstance(graph.labels, range) and isinstance(label, str)
-    if numbered and re.fullmatch(r"-?[0-9]{1,18}", str(label)):
-        label = int(str(label))  # spares the graph a table of all its labels
-    return graph.index(label)
 
 
 def _surviving(vertex: int, numbers: Array) -> int:
@@ -39,7 +30,7 @@ class VertexTerm(Term):
     python_type, metavar = "vertex", "VERTEX"
 
     def resolve(self, given: Any, graph: Vertices) -> int:
-        return position(graph, given)
+        return graph.index(given)
 
     def stated(self, value: int, graph: Vertices) -> Hashable:
         return graph.labels[value]
@@ -63,7 +54,7 @@ class VertexListTerm(Term):
         if callable(getattr(given, "labels", None)):  # a file, whose reading depends on the graph
             given = given.labels(graph)
         several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
-        positions = (position(graph, label) for label in (given if several else [given]))
+        positions = (graph.index(label) for label in (given if several else [given]))
         return tuple(dict.fromkeys(positions)) or None
 
     def stated(self, value: tuple[int, ...], graph: Vertices) -> list[Hashable]:
@@ -138,7 +129,7 @@ class VertexNumbersTerm(Term):
             raise InputError(cause) from None
         values: list[Any] = [None] * graph.n
         for label, value in mapping.items():
-            values[position(graph, label)] = value
+            values[graph.index(label)] = value
         return values
 
     def stated(self, value: VertexNumbers, graph: Vertices) -> Any:

@@ -34,7 +34,10 @@ def fingerprint(value: Any) -> object:
 
 @cache
 def _of_function(function: FunctionType) -> str:
-    """A digest of the code and of every global that it names. Docstrings and lines do not count."""
+    """A digest of the code and of every global that it names. Docstrings and lines do not count.
+
+    The module does, since compiled code imports it when it is loaded.
+    """
     codes = list(_codes(function.__code__))
     names = sorted({name for code in codes for name in code.co_names})
     used = [function.__globals__[name] for name in names if name in function.__globals__]
@@ -42,7 +45,7 @@ def _of_function(function: FunctionType) -> str:
         if isinstance(module, ModuleType) and module.__name__.split(".")[0] not in _LIBRARIES:
             used += [vars(module)[name] for name in names if name in vars(module)]
     used += [cell.cell_contents for cell in function.__closure__ or ()]
-    parts = [fingerprint((function.__defaults__, *used))]
+    parts = [function.__module__, fingerprint((function.__defaults__, *used))]
     for code in codes:
         constants = ["" if c and c is function.__doc__ else c for c in code.co_consts]
         constants = [c for c in constants if not isinstance(c, CodeType)]

@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Iterator
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -107,7 +106,9 @@ def _through(
     if problem.directed or ((problem.edges == v).sum() > 2 and problem.edge_weights().min() >= 0):
         report = steering.report
         cycles = steering._replace(report=report and (lambda f: is_cycle(f) and report(f)))
-        if is_cycle(found := _opened(partial(OpenCycle, vertex=v), method, problem, cycles, limits)):
+        if is_cycle(
+            found := _opened(partial(OpenCycle, vertex=v), method, problem, cycles, limits)
+        ):
             return found
     dealt, best, most, reason = DealEdges(problem, v), Outcome[Array](), -math.inf, None
     for number in range(dealt.count):
@@ -122,7 +123,11 @@ def _through(
 
 
 def _opened(
-    opening: Callable[..., OpenCycle], method: Method, problem: PathProblem, steering: Steering, limits: Limits
+    opening: Callable[..., OpenCycle],
+    method: Method,
+    problem: PathProblem,
+    steering: Steering,
+    limits: Limits,
 ) -> Outcome[Array]:
     """Open the cycles into one s–t instance, and solve that. At a limit, nothing is found."""
     try:

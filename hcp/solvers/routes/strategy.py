@@ -58,6 +58,7 @@ def shortest_walks(
     walk = nearest_first(fixed, limits)
     if steering.start is not None:
         walk = min(along(problem, steering.start), walk, key=lambda one: roads.length(one.passes))
+    limits = limits.reserve(roads.n, len(roads.edges), peak=100, kept=20, passes=3 + 2 * free)
     parts = _Parts(problem, walk)
     first = parts.walk(NO_SEARCH)
     bound = _bound_with_free_ends(problem, parts) if free else first.bound

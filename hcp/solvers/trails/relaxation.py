@@ -11,7 +11,7 @@ import numpy as np
 from hcp.solvers.trails.flow import least_flow
 from hcp.solvers.trails.matching import least_matching
 from lpdp.base.arrays import Array
-from lpdp.base.limits import LimitReached, Limits
+from lpdp.base.limits import Limits
 from lpdp.base.matches import cliques
 from reductions.problems.trails import TrailProblem
 

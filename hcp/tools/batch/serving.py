@@ -42,12 +42,13 @@ class _Messages(logging.Handler):
 
 def serve(channel: Channel) -> None:
     question, options = channel.receive()
+    messages = _Messages()
+    for package in ("hcp", "lpdp"):
+        logging.getLogger(package).addHandler(messages)
     gc.disable()  # importing numba makes many objects and no garbage
     PROBLEMS[question.problem].solver(options.method)
     gc.freeze()
     gc.enable()
-    messages = _Messages()
-    logging.getLogger("hcp").addHandler(messages)
     logging.getLogger("hcp.formats").setLevel(logging.INFO)
     threading.Thread(target=_report_compiling, args=[channel], daemon=True).start()
     channel.send((READY, None))

@@ -21,7 +21,8 @@ def require_kahip() -> None:
     if find_spec("kahip") is None:
         raise InputError(
             "the lpdp-search methods need the kahip package, which is not installed and has no "
-            "wheel for Linux on ARM; the methods auto and lpdp work without it"
+            "wheel for Intel Macs, nor for Linux or Windows on ARM; "
+            "the methods auto and lpdp work without it"
         )
 
 
