@@ -53,6 +53,7 @@ class Options:
             default_memory() if self.memory_limit is None else parse_size(self.memory_limit),
             int(self.threads or available_threads()),
             int(self.seed),
+            math.inf if self.work_limit is None else self.work_limit,
         )
 
 

@@ -10,6 +10,7 @@ from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
 from lpdp.base.threads import Team, team
 from lpdp.base.traversals import walk
+from lpdp.base.work import spend
 from lpdp.instance import WEIGHT_LIMIT, Instance, Path, Penalties, Refuted
 from lpdp.planning.planner import plan
 from lpdp.tables.building import Tables
@@ -27,6 +28,7 @@ from lpdp.tables.values import (
     moduli_for,
 )
 
+_SET_UP_SECONDS = 6e-4  # the work of Python around the kernels, however small the instance
 _PENALTY_BITS = 20  # finer penalties prune no more
 
 
@@ -76,6 +78,7 @@ def solve(
 
 def _reserve(instance: Instance, limits: Limits) -> Limits:
     """Reserve room for the constraints, which pair up opposite arcs, and for the way back."""
+    spend(_SET_UP_SECONDS)
     n, m, directed = instance.n, len(instance.edges), instance.directed
     return limits.reserve(n, m, 20 + 100 * directed, kept=5 + 40 * directed, passes=1 + directed)
 

@@ -119,7 +119,7 @@ def _find_sides(graph: Adjacency, order: Ints, flow: Flow, flag: Ints) -> tuple[
     side, pairs, count = np.full(n, -1), np.empty((n, 2), np.int64), 0
     in_pair = np.zeros(n, np.bool_)
     for source in order:
-        if flow.goals[source] or side[source] >= 0 or stopped(flag):
+        if flow.goals[source] or side[source] >= 0 or stopped(flag, 1500):
             continue
         paths = count_paths(graph, flow, source, 3)
         flow.goals[source] = True

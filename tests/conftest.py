@@ -31,7 +31,7 @@ def ticking(monkeypatch):
         readings = itertools.count(0.0, step)
         monkeypatch.setattr(limits, "time", SimpleNamespace(perf_counter=readings.__next__))
         monkeypatch.setattr(limits.COMPILER, "seconds", lambda: 0.0)
-        monkeypatch.setattr(limits.Limits, "_watch", lambda _: None)
+        monkeypatch.setattr(limits.Limits, "_watch", lambda *_: None)
 
     return start
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Iterator
 from dataclasses import fields
 from itertools import chain, islice
@@ -141,19 +140,17 @@ def _timed_graphs(
 ) -> Iterator[tuple[Any, Any]]:
     """Each graph of a file with its own limits, whose clock has run while it was read."""
     from hcp import pipeline
-    from lpdp.base.limits import LimitReached, clock
+    from lpdp.base.limits import LimitReached
 
-    timer = pipeline.start(problem, options)
+    limits = pipeline.start(problem, options)
     try:
-        graphs = formats.read_all(file, problem=problem, limits=timer, **reading)
+        graphs = formats.read_all(file, problem=problem, limits=limits, **reading)
         first = list(islice(graphs, 1 + one))
         if len(first) > 1:
             cause = "--plot draws one graph, and there are several; pick one with --index"
             raise InputError(cause, file)
         for graph in chain(first, graphs):
-            limits = options.limits()
-            limits.deadline = timer.deadline
             yield graph, limits
-            timer.deadline = clock() + (options.time_limit or math.inf)
+            limits = options.limits()
     except LimitReached as limit:
         output.emit(None, pipeline.unread(split_name(file)[0], problem, options, limit))

@@ -51,7 +51,7 @@ class CertificateWriter:
         if result.status != "infeasible":
             return result
         log.info("the answer is 'infeasible'; looking for a certificate")
-        started, own = clock(), Limits(limits.remaining(), limits.memory, 1, limits.seed)
+        started, own = clock(), Limits(limits.seconds_left(), limits.memory, 1, limits.seed)
 
         def ended(failure: str | None = None) -> Result:
             timed = replace(result, seconds=round(result.seconds + clock() - started, 6))

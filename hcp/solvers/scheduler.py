@@ -10,7 +10,7 @@ from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from typing import Generic, TypeVar
 
-from lpdp.base.limits import clock
+from lpdp.base.work import work
 
 K = TypeVar("K")
 
@@ -53,7 +53,7 @@ class Scheduler(Generic[K]):
 
     @contextmanager
     def turn(self, method: K, progress: Callable[[], float] = float) -> Iterator[None]:
-        """Charge the seconds of a block, and the rise of `progress` during it."""
-        started, before = clock(), progress()
+        """Charge the counted work of a block, and the rise of `progress` during it."""
+        started, before = work(), progress()
         yield
-        self.charge(method, clock() - started, progress() - before)
+        self.charge(method, work() - started, progress() - before)

@@ -8,6 +8,7 @@ from concurrent.futures import Future, wait
 from typing import TypeVar
 
 from lpdp.base.limits import INTERRUPTED, Limits
+from lpdp.base.work import carried, set_work
 
 T = TypeVar("T")
 
@@ -17,12 +18,13 @@ _WAKE_SECONDS = 0.1  # not every platform delivers signals to a thread that wait
 
 def supervise(work: Callable[[], T], limits: Limits) -> T:
     """Return `work()`. On Ctrl-C, stop it through `limits` and give it a moment to end."""
-    outcome: Future[T] = Future()
+    outcome: Future[tuple[T, float]] = Future()
+    metered = carried(work)
 
     def run() -> None:
         try:
             with limits:
-                outcome.set_result(work())
+                outcome.set_result(metered())
         except BaseException as error:
             outcome.set_exception(error)
 
@@ -35,4 +37,6 @@ def supervise(work: Callable[[], T], limits: Limits) -> T:
         if wait([outcome], _GRACE_SECONDS).done:
             outcome.result()  # a fault of ours is not to be hidden
         raise
-    return outcome.result()
+    result, reading = outcome.result()
+    set_work(reading)
+    return result

@@ -8,6 +8,7 @@ import numpy as np
 
 from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.jit import kernel
+from lpdp.base.work import spend
 
 
 class Adjacency(NamedTuple):
@@ -27,6 +28,7 @@ def adjacency(n: int, edges: Array, directed: bool = False) -> Adjacency:
     listed = edges[:, 0] if directed else edges
     if edges.shape[1:] != (2,) or (len(edges) and not 0 <= listed.min() <= listed.max() < n):
         raise ValueError(f"edges must be pairs of vertices below {n}")
+    spend(2e-5 + 2e-8 * (n + len(edges)))  # with the traversal that follows
     start, ends = np.zeros(n + 2, np.int64), 1 if directed else 2
     neighbours, through = np.empty((2, ends * len(edges)), np.int64)
     _fill(np.ascontiguousarray(edges, np.int64), ends, Adjacency(start, neighbours, through))

@@ -58,12 +58,20 @@ def rows_at(_: Any, address: Any, count: Any) -> Any:
 
 
 @intrinsic
-def stopped(_: Any, flag: Any) -> Any:
-    """Whether `Limits.flag` is raised. A plain read could be hoisted out of its loop."""
+def stopped(_: Any, flag: Any, ticks: Any) -> Any:
+    """Count `ticks` of work, about a nanosecond each, and say whether the kernel must end.
+
+    `Limits.flag` holds the address of the word that stops a run, that of this thread's meter, and
+    the reading at which the work is used up. A plain read of the word could be hoisted from a loop.
+    """
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
-        value = builder.load_atomic(data, "monotonic", 8)
-        return builder.icmp_unsigned("!=", value, value.type(0))
+        word, meter, due = (builder.load(builder.gep(data, [args[1].type(i)])) for i in range(3))
+        word, meter = builder.inttoptr(word, data.type), builder.inttoptr(meter, data.type)
+        reading = builder.add(builder.load(meter), args[1])
+        builder.store(reading, meter)
+        raised = builder.icmp_unsigned("!=", builder.load_atomic(word, "monotonic", 8), due.type(0))
+        return builder.or_(raised, builder.icmp_signed(">=", reading, due))
 
-    return types.boolean(flag), build
+    return types.boolean(flag, types.int64), build

@@ -1,4 +1,8 @@
-"""One object for what a run may spend: time, memory and threads."""
+"""One object for what a run may spend: time, work, memory and threads.
+
+Methods get their turns and shares by counted work (`lpdp.base.work`), so a run repeats. The clock
+only ends a run, and steers the last stretch before a time limit.
+"""
 
 from __future__ import annotations
 
@@ -12,9 +16,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lpdp.base.arrays import Array
 from lpdp.base.machine import return_memory
+from lpdp.base.work import METER, TICKS, spend, work
 
 TIME_LIMIT = "time limit reached"
+WORK_LIMIT = "work limit reached"
 INTERRUPTED = "interrupted"
 OUT_OF_MEMORY = "the machine ran out of memory"
 
@@ -26,6 +33,11 @@ _MOMENT, _LATE_SHARE = (
     0.15,
     0.03,
 )  # a step may end late by these seconds, and this share of the rest
+_LAST_STRETCH = 1 / 3  # of a time limit: from there on, plans follow the clock
+_PASS_SHARE = (
+    0.15  # of those seconds are counted as a pass's work, since most graphs are far smaller
+)
+_CHECK_TICKS, _CALL_TICKS, _SHARE_SECONDS = 3000, 20_000, 3e-5  # the Python around each of these
 
 
 class LimitReached(Exception):
@@ -60,8 +72,8 @@ def clock() -> float:
 class Limits:
     """The budget of a run, and the signal that ends it.
 
-    Python code calls `check`. Kernels take `flag` and poll `lpdp.base.intrinsics.stopped(flag)`;
-    inside `with limits:` a watcher raises it at the deadline.
+    Python code calls `check`. Kernels take `flag` and poll it with `lpdp.base.intrinsics.stopped`;
+    inside `with limits:` a watcher stops them at the deadline.
 
     >>> with Limits(seconds=60) as limits, limits.share(seconds=1) as part:
     ...     limits.stop("enough")
@@ -70,51 +82,92 @@ class Limits:
     """
 
     def __init__(
-        self, seconds: float = math.inf, memory: int = 2 << 30, threads: int = 1, seed: int = 0
+        self,
+        seconds: float = math.inf,
+        memory: int = 2 << 30,
+        threads: int = 1,
+        seed: int = 0,
+        most_work: float = math.inf,
     ) -> None:
-        self.deadline = clock() + seconds
-        self.memory = memory
-        self.threads = threads
-        self.seed = seed
-        self.flag = np.zeros(33, np.int64)[16:17]  # polled hard, so alone in its cache line
+        self.memory, self.threads, self.seed = memory, threads, seed
+        self.deadline = clock() + seconds  # on the clock
+        self._stretch = _LAST_STRETCH * seconds  # its length
+        self._last_stretch = self.deadline - self._stretch if seconds < math.inf else math.inf
+        self._planned = work() + seconds  # the reading at the deadline, if a unit takes a second
+        self._due = work() + most_work  # the reading at which the work is used up
+        self._used_up = WORK_LIMIT if most_work < math.inf else TIME_LIMIT
+        self._watched = False
+        self._own_signal()
+
+    def _own_signal(self) -> None:
+        self._word = np.zeros(33, np.int64)[16:17]  # polled hard, so alone in its cache line
+        self._address = self._word.ctypes.data
         self._reasons: list[str] = []
         self._tight = threading.Event()
         self._parts: list[Limits] = []
-        self._over = threading.Event()
-
-    @property
-    def reason(self) -> str | None:
-        """Why the run was stopped, if it was."""
-        return self._reasons[0] if self._reasons else None
+        self._over: threading.Event | None = None
 
     def __enter__(self) -> Limits:
-        if self.deadline < math.inf:
-            threading.Thread(target=self._watch, daemon=True).start()
+        if self.deadline < math.inf and not self._watched:
+            self._watched, self._over = True, threading.Event()
+            threading.Thread(target=self._watch, args=[self._over], daemon=True).start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._over.set()
+        if self._over is not None:
+            self._over.set()
+            self._watched, self._over = False, None
 
-    def _watch(self) -> None:
-        while not self.expired():
-            if self._over.wait(min(max(self.remaining(), 0.001), _POLL_SECONDS)):
-                return
+    def _watch(self, over: threading.Event) -> None:
+        while not (self._reasons or over.wait(min(max(self.seconds_left(), 0.001), _POLL_SECONDS))):
+            self._stop_if_late(clock())
+
+    def _stop_if_late(self, now: float) -> None:
+        if now >= self.deadline:
+            self.stop(TIME_LIMIT)
+        for part in tuple(self._parts):
+            part._stop_if_late(now)
+
+    @property
+    def flag(self) -> Array:
+        """What one call of a kernel polls. It serves only the thread that asked for it."""
+        METER.ticks[0] += _CALL_TICKS
+        return np.array((self._address, METER.address, int(min(self._due * TICKS, 1 << 62))))
+
+    @property
+    def reason(self) -> str | None:
+        """Why the run was stopped, or why this thread has no work left, if either is so."""
+        return self._reasons[0] if self._reasons else self._used_up if work() >= self._due else None
+
+    @property
+    def bounded(self) -> bool:
+        """Whether there is a limit on time or on work."""
+        return min(self.deadline, self._due) < math.inf
+
+    def seconds_left(self) -> float:
+        """The time until the deadline, by the clock. Only what must meet the deadline may ask."""
+        return max(0.0, self.deadline - clock())
 
     def remaining(self) -> float:
-        """Seconds left; infinite without a time limit."""
-        return max(0.0, self.deadline - clock())
+        """The work to plan for; infinite without a limit. It repeats until the last stretch."""
+        left = self._due - work()
+        if self.deadline < math.inf:
+            now, planned = clock(), max(self._planned - work(), self._stretch)
+            left = min(left, planned if now < self._last_stretch else self.deadline - now)
+        return max(0.0, left)
 
     def stop(self, reason: str) -> None:
         """End the run and all its shares. Any thread may call this."""
         if not self._reasons:
             self._reasons.append(reason)
-        self.flag[0] = 1
+        self._word[0] = 1
         for part in tuple(self._parts):
             part.stop(reason)
 
     def expired(self) -> bool:
         """Whether the run must end; `reason` then says why."""
-        if self.reason is None and clock() >= self.deadline:
+        METER.ticks[0] += _CHECK_TICKS
+        if self.deadline < math.inf and not self._reasons and clock() >= self.deadline:
             self.stop(TIME_LIMIT)
         return self.reason is not None
 
@@ -147,14 +200,15 @@ class Limits:
         early = 0.0
         if (passes + closing) * one_pass > _MOMENT:
             self.check()
-            left = self.remaining()
+            left = self.seconds_left()
             grace = _MOMENT + _LATE_SHARE * left
             if (passes + closing) * one_pass > left + grace:
                 raise TooWide(TIME_LIMIT)
             early = max(early, closing * one_pass - grace)
+        spend(_PASS_SHARE * passes * one_pass)
         if not early and kept * items <= _FEW_BYTES:
             return self
-        rest = copy.copy(self)  # it shares the flag, the reason and the list of parts
+        rest = copy.copy(self)  # it shares the signal, the reason and the list of parts
         rest.memory, rest.deadline = max(1, self.memory - kept * items), self.deadline - early
         return rest
 
@@ -167,17 +221,21 @@ class Limits:
     def share(
         self, seconds: float = math.inf, memory: int | None = None, threads: int | None = None
     ) -> Iterator[Limits]:
-        """A smaller budget for one attempt. It ends with this one, and can be stopped alone."""
-        part = Limits(
-            min(seconds, self.remaining()),
-            min(memory or self.memory, self.memory),
-            threads or self.threads,
-            self.seed,
-        )
-        part._tight = self._tight
+        """A smaller budget for one attempt. It ends with this one, and can be stopped alone.
+
+        It has `seconds` of work. In the last stretch, so many seconds on the clock end it too.
+        """
+        spend(_SHARE_SECONDS)
+        part = copy.copy(self)
+        part._own_signal()
+        part.memory, part.threads = min(memory or self.memory, self.memory), threads or self.threads
+        if seconds < math.inf and seconds < self.remaining():
+            part._due = work() + seconds
+            if self.deadline < math.inf:
+                part.deadline = min(self.deadline, max(clock() + seconds, self._last_stretch))
         self._parts.append(part)
-        if self.reason is not None:
-            part.stop(self.reason)
+        if self._reasons:
+            part.stop(self._reasons[0])
         try:
             with part:
                 yield part

@@ -107,7 +107,7 @@ def _carry(sweep: _State, members: Adjacency, unknown: Mask, effort: int, flag: 
             if end - first == 1:
                 sweep.best[v], sweep.entered[v] = sweep.inflow[v], v
             elif not hard and sweep.inflow[v] != NEVER:
-                steps = -1 if stopped(flag) else _search(sweep, v, -1, steps)
+                steps = -1 if stopped(flag, 100) else _search(sweep, v, -1, steps)
                 hard = steps < 0
         for i in range(first, end):
             v = members.neighbours[i]

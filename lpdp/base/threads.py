@@ -12,6 +12,9 @@ import numpy as np
 
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits, TooWide
+from lpdp.base.work import set_work, work
+
+_HANDOVER_SECONDS = 1e-4  # to wake the other threads, and to wait for them
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -60,30 +63,37 @@ class Team:
         self._pool: ThreadPoolExecutor | None = None
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> list[R]:
-        """The results in order. The calling thread works too, and a failure stops the others."""
-        queue = list(enumerate(tasks))[::-1]
-        results: dict[int, R] = {}
-        failures: list[BaseException] = []
+        """The results in order. The calling thread works too, and a failure stops the others.
 
-        def work() -> None:
+        Whichever thread takes a task, its meter starts at the caller's reading. The caller's then
+        moves on by what the tasks take when they are dealt out evenly, so that repeats too.
+        """
+        queue, started = list(enumerate(tasks))[::-1], work()
+        if (threads := min(self.limits.threads, len(queue))) <= 1:
+            return [function(task) for _, task in reversed(queue)]
+        results: dict[int, R] = {}
+        spent, failures = [0.0], list[BaseException]()
+
+        def take_tasks() -> None:
             while not failures:
                 try:
                     position, task = queue.pop()
                 except IndexError:
                     return
+                set_work(started)
                 try:
                     results[position] = function(task)
                 except BaseException as error:
                     failures.append(error)
                     self.limits.stop(str(error))
+                spent.append(work() - started)
 
-        others = []
-        if (helpers := min(self.limits.threads, len(queue)) - 1) > 0:
-            self._pool = self._pool or ThreadPoolExecutor(self.limits.threads - 1)
-            others = [self._pool.submit(work) for _ in range(helpers)]
-        work()
+        self._pool = self._pool or ThreadPoolExecutor(self.limits.threads - 1)
+        others = [self._pool.submit(take_tasks) for _ in range(threads - 1)]
+        take_tasks()
         for other in others:
             other.result()
+        set_work(started + max(*spent, sum(spent) / threads) + _HANDOVER_SECONDS)
         if failures:
             raise failures.pop(0)
         return [results[position] for position in range(len(results))]

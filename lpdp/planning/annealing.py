@@ -20,6 +20,8 @@ from lpdp.base.jit import inlined, kernel
 from lpdp.base.random import below, next_word
 from lpdp.tables.hierarchy import Boundaries, Constraints, merge
 
+_ROTATION_TICKS = 200
+
 
 @inlined
 def _rotate(
@@ -100,7 +102,7 @@ def anneal(
         if sweep >= even:
             state = _choose(blocks.costs[m:], visits, state)
         for j in visits:
-            if stopped(flag):
+            if stopped(flag, _ROTATION_TICKS):
                 return
             state = next_word(state)
             _rotate(constraints, children, blocks, m + int(j), state, heats[sweep])

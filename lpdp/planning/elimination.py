@@ -84,7 +84,7 @@ def _eliminate(graph: _Filled, edges: IntTable, order: Ints, flag: Ints) -> int:
     vertices, heap, around = graph.vertices, graph.heap, np.empty(_MAX_DEGREE, np.int64)
     graph.counts[_BITS] = bits_for(len(graph.present))
     for e in range(len(edges)):
-        if stopped(flag):
+        if stopped(flag, 100):
             return _TOO_WIDE
         _connect(graph, edges[e, 0], edges[e, 1])
     for v in range(len(order)):
@@ -92,7 +92,7 @@ def _eliminate(graph: _Filled, edges: IntTable, order: Ints, flag: Ints) -> int:
     for position in range(len(order)):
         v = order[position] = heap.entries[0, ITEM]
         degree = vertices[v, _DEGREE]
-        if degree > _MAX_DEGREE or stopped(flag):
+        if degree > _MAX_DEGREE or stopped(flag, 200 + 30 * degree * degree):
             return _TOO_WIDE
         if graph.counts[_ARCS] + degree * degree > len(graph.arcs):
             return _NO_ROOM

@@ -10,6 +10,7 @@ import numpy as np
 
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
+from lpdp.base.work import spend
 from lpdp.planning import tuning
 
 
@@ -26,6 +27,7 @@ def goatd_stages(n: int, edges: Array, seed: int) -> Array | None:
         return None
     if len(edges) > tuning.MAX_EDGES:
         return None
+    spend(tuning.LIBRARY_SECONDS * len(edges))
     names = np.random.default_rng(seed).permutation(n)  # FlowCutter takes no seed
     graph = goatd.Graph(n, [(u, v) for u, v in names[edges].tolist()])
     try:
@@ -56,6 +58,7 @@ def kahip_stages(n: int, edges: Array, seed: int) -> Array | None:
         return None
     if len(edges) > tuning.MAX_EDGES:
         return None
+    spend(tuning.LIBRARY_SECONDS * len(edges))
     stages = np.zeros(n, np.int64)
     parts = [np.unique(np.sort(edges, axis=1), axis=0)]
     for stage in range(tuning.BISECTION_LEVELS, 0, -1):

@@ -17,6 +17,7 @@ HOPELESS_EFFORT = 3.0  # the estimate whose effort goes to a graph that seems ou
 
 # KaHIP and goatd
 MAX_EDGES = 20_000  # on more, a call outlasts a Ctrl-C
+LIBRARY_SECONDS = 2e-5  # the work of a call, for each edge
 FLOWCUTTER_STEPS = 10  # a step count, unlike a time budget, repeats exactly
 BISECTION_LEVELS = 4  # below these, least fill does as well
 IMBALANCE = 0.3  # a small cut matters more than equal halves

@@ -142,11 +142,12 @@ class Tables:
 
     @contextmanager
     def _scratch(self) -> Iterator[Scratch]:
+        flag = self.team.limits.flag
         try:
-            scratch = _idle.pop()._replace(flag=self.team.limits.flag)
+            scratch = _idle.pop()._replace(flag=flag)
         except IndexError:
             left, right = (empty_index(SMALL_ROWS, SMALL_ROWS) for _ in range(2))
-            scratch = Scratch(empty_workspace(2 * SMALL_ROWS), left, right, self.team.limits.flag)
+            scratch = Scratch(empty_workspace(2 * SMALL_ROWS), left, right, flag)
         yield scratch
         _idle.append(scratch)
 

@@ -61,7 +61,7 @@ def derive(
     buckets = (0, 1 << bits)
     fill_index(right, step, False, (buckets[0], buckets[1]), index)
     found, count = np.empty((min(room, len(left) * len(right)) + len(right), 3), np.int64), 0
-    while a < len(left) and count < room and not stopped(flag):
+    while a < len(left) and count < room and not stopped(flag, 30):
         pattern, key = left[a, PATTERN], left_key(left[a, PATTERN], step)
         at = _first_from(wanted.lefts, 0, size, key)
         if at == size or wanted.lefts[at] != key:

@@ -36,6 +36,7 @@ from lpdp.tables.workspace import (
     Workspace,
 )
 
+_PAIR_TICKS, _SPLICE_TICKS = 20, 25  # the work of a pair of groups, and of a pair of rows
 _BOTH = 1  # a sheet of mates
 _FIRST_BITS = 11  # most groups fit a hash table that stays in the first-level cache
 _NO_CUTOFF = -2 * WEIGHT_LIMIT
@@ -97,9 +98,9 @@ def _collect(
     )
     for i in range(1 << bits):
         work.lookup[i] = -1
-    count, members, cutoff = 0, 0, _NO_CUTOFF
+    count, members, spliced, cutoff = 0, 0, 0, _NO_CUTOFF
     pair = work.outputs[output, FIRST_PAIR]
-    while pair >= 0 and not stopped(flag):
+    while pair >= 0 and not stopped(flag, _PAIR_TICKS):
         left = tables.left_index.groups[work.pairs[pair, LEFT_GROUP]]
         right = tables.right_index.groups[work.pairs[pair, RIGHT_GROUP]]
         pair = work.pairs[pair, NEXT_PAIR]
@@ -107,14 +108,16 @@ def _collect(
         if left[BEST_VALUE] + right[BEST_VALUE] <= cutoff or skipped > values.allowance:
             continue
         for a in range(left[FIRST_ROW], left[END_ROW]):
-            if tables.left[a, VALUE] + right[BEST_VALUE] <= cutoff or stopped(flag):
+            if tables.left[a, VALUE] + right[BEST_VALUE] <= cutoff:
                 break
+            spliced = 0
             for b in range(right[FIRST_ROW], right[END_ROW]):
                 value = both(values, tables.left[a, VALUE], tables.right[b, VALUE]) - skipped
                 if value <= cutoff:
                     break
                 if penalised(values, value):
                     continue
+                spliced += 1
                 spread(work.mates, _BOTH, left[PATTERN] & LOW, tables.left[a, PAIRING])
                 if not splice(work.mates, _BOTH, right[PATTERN] & LOW, tables.right[b, PAIRING]):
                     continue
@@ -133,6 +136,8 @@ def _collect(
                     members = _rank(work, ends, rank, members, row)
                     if members == rank:
                         cutoff = _lightest(work, rank)
+            if stopped(flag, _SPLICE_TICKS * spliced):
+                break
     return _keepers(work, count, rank if members else 0)
 
 

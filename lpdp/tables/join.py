@@ -35,6 +35,8 @@ from lpdp.tables.workspace import (
     Workspace,
 )
 
+_GROUP_TICKS, _ROW_TICKS = 60, 25  # the work of matching a left group, and of writing a row
+
 
 class Step(NamedTuple):
     """What a join does to each slot, as masks."""
@@ -135,7 +137,7 @@ def _match(tables: Operands, step: Step, bucket: int, work: Workspace, flag: Arr
     left, right = tables.left_index, tables.right_index
     bits, count = bits_for(len(tables.right) >> 1), 0
     for a in range(left.start[bucket], left.start[bucket + 1]):
-        if stopped(flag):
+        if stopped(flag, _GROUP_TICKS):
             break
         pattern = left.groups[a, PATTERN]
         first, end = ROW_BYTES * left.groups[a, FIRST_ROW], ROW_BYTES * left.groups[a, END_ROW]
@@ -240,6 +242,6 @@ def join_buckets(
                 output.origins[written] = kept[ORIGIN]
                 written += 1
             row_pairs += work.outputs[group, ROW_PAIRS]
-        if stopped(flag):
+        if stopped(flag, _ROW_TICKS * (written - before)):
             return Progress(STOPPED, bucket, before, pairs_before)
     return Progress(DONE, buckets[1], written, row_pairs)

@@ -36,6 +36,7 @@ from lpdp.tables.workspace import DONE, EMPTY, LARGE, SMALL_ROWS, STOPPED, Index
 #: read it.
 ROWS, ORIGINS, COUNT, PAIRS, READERS = range(5)
 
+_JOIN_TICKS = 300
 _SMALL_PAIRS = 1 << 17  # about a millisecond: below this, handing a join to threads gains nothing
 
 
@@ -102,7 +103,7 @@ def sweep(
             if span.skip:
                 continue
             return LARGE, j, used
-        if stopped(scratch.flag):
+        if stopped(scratch.flag, _JOIN_TICKS):
             return STOPPED, j, used
         step = step_of(join)
         left = rows_at(directory[join[LEFT], ROWS], a)

@@ -187,7 +187,7 @@ def _fill(
     flag: Ints,
 ) -> None:
     for i in rows:
-        if stopped(flag):
+        if stopped(flag, 150 * search.sizes[1]):
             return
         _grow(graph, lengths, search, stops[i : i + 1], wanted, 0, len(stops))
         for j in range(len(stops)):
@@ -207,7 +207,7 @@ def _visit(
     """Returns the number of legs that were walked."""
     for leg in range(len(agenda)):
         v = _grow(graph, lengths, search, walk.order[leg : leg + 1], wanted, agenda[leg], 1)
-        if v < 0 or stopped(flag):
+        if v < 0 or stopped(flag, 150 * search.sizes[1]):
             return leg
         walk.order[leg + 1], wanted[v] = v, UNWANTED
         while search.previous[v] >= 0:

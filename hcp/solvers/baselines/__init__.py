@@ -6,7 +6,6 @@ They get the graph as it is: none of our own shrinking or splitting comes first.
 from __future__ import annotations
 
 import logging
-import math
 from collections.abc import Callable
 from functools import partial
 
@@ -96,7 +95,7 @@ def _restart(
         if best is not None and best is not before:
             _log.info("%s: %d vertices", query.method, len(best.vertices))
         starts = starts[batch:]
-        if len(starts) == 0 and limits.deadline < math.inf:
+        if len(starts) == 0 and limits.bounded:
             starts = rng.permutation(vertices)
     if best is not None and backwards:
         best = best._replace(vertices=best.vertices[::-1], edges=best.edges[::-1])

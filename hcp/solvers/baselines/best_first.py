@@ -61,14 +61,18 @@ def _search(space: Space, nodes: IntTable, heap: Heap, counters: Ints, flag: Int
         _toggle(space, nodes, node)
         for i in range(space.start[v], space.start[v + 1]):
             w, e = space.neighbours[i], space.edges[i]
-            rest = NO_PATH if space.on_path[w] or stopped(flag) else estimate(space, w)
+            rest = (
+                NO_PATH
+                if space.on_path[w] or stopped(flag, 20 + len(space.on_path))
+                else estimate(space, w)
+            )
             if rest > NO_PATH:
                 nodes[last, _PARENT], nodes[last, _VERTEX], nodes[last, _EDGE] = node, w, e
                 nodes[last, _WEIGHT] = nodes[node, _WEIGHT] + space.weights[e]
                 heap.places[last] = nodes[last, _WEIGHT] + rest  # kept there until it is pushed
                 last += 1
         _toggle(space, nodes, node)
-        if stopped(flag):
+        if stopped(flag, 200):
             return False  # the node stays open, so the heap's top is still a bound
         remove(heap, node)
         counters[_NODES] = last

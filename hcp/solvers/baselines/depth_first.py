@@ -33,7 +33,7 @@ def _search(space: Space, flag: Ints) -> tuple[Array, int, bool]:
     depth, size, best = 0, 0, NO_PATH
     vertex[0], cursor[0], weight[0] = space.source, space.start[space.source], 0
     space.on_path[space.source] = True
-    while depth >= 0 and not stopped(flag):
+    while depth >= 0 and not stopped(flag, 20 + len(space.on_path)):
         v, i = vertex[depth], cursor[depth]
         if i == space.start[v + 1]:
             space.on_path[v] = False

@@ -111,7 +111,7 @@ def _restart(
     """
     size, best, salt = 0, plan.to_beat, plan.seed
     for start in starts:
-        if best >= plan.enough or stopped(flag):
+        if best >= plan.enough or stopped(flag, 200):
             break
         root, salt = start, next_word(salt)
         if plan.rule == PONGRACZ:
@@ -171,7 +171,7 @@ def _search(
     work.parent[0], work.weight[0] = -1, 0
     if plan.target != FREE:
         work.left[plan.target] = 2 * _VISITED
-    while at >= 0 and not stopped(flag):
+    while at >= 0 and not stopped(flag, 40):
         v = work.vertex[at]
         work.left[v] += fresh * _VISITED
         choice, least = -1, _VISITED << _TIE_BITS

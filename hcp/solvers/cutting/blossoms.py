@@ -70,7 +70,7 @@ def _cut_tree(net: FlowNetwork, parents: Ints, limit: float, flag: Ints) -> Arra
         light[v] = parents[v] == v
     for source in range(len(parents)):
         sink = parents[source]
-        if sink == source or stopped(flag):
+        if sink == source or stopped(flag, 200 + 8 * len(parents)):
             continue
         net.sinks[sink] = True
         size = light_side(net, source, limit)
@@ -92,7 +92,7 @@ def _blossoms(
     cuts = np.empty(room + SETS + MEMBERS + n + (MEMBERS + 2) * len(as_tooth), np.int32)
     inside, end = np.full(n, -1), 0
     for top in range(n):
-        if not light[top] or end > room or stopped(flag):
+        if not light[top] or end > room or stopped(flag, 200 + 4 * n):
             continue
         first = end + SETS + MEMBERS
         cuts[first], inside[top], head, size = top, top, 0, 1

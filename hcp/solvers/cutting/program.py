@@ -12,6 +12,7 @@ import numpy as np
 from hcp.solvers.cutting import tuning
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits, TooWide
+from lpdp.base.work import spend
 
 _STATUS = highspy.HighsModelStatus
 _ENDLESS = 2**31 - 1
@@ -89,15 +90,23 @@ class Program:
     def solve(self, seconds: float, limit: float = math.inf, pivots: int = _ENDLESS) -> Outcome:
         """Go on with the dual simplex method, at most until the objective passes `limit`.
 
-        HiGHS does not see `Limits`, so each call is kept short.
+        It does about `seconds` of work, which is counted by pivots. HiGHS does not see `Limits`.
         """
         self._limits.check()
-        highs, seconds = self._highs, min(seconds, self._limits.remaining() + tuning.LEAST_SLICE)
-        self._set(time_limit=highs.getRunTime() + seconds, objective_bound=float(limit))
-        self._set(simplex_iteration_limit=pivots)
+        highs, lines = self._highs, self._highs.getNumRow() + self._highs.getNumCol()
+        each = tuning.PIVOT_SECONDS @ np.array([1, lines, highs.getNumNz()])
+        pivots = min(
+            pivots,
+            int(min(seconds / each, self._limits.remaining() / each, _ENDLESS / 2))
+            + tuning.LEAST_PIVOTS,
+        )
+        late = highs.getRunTime() + self._limits.seconds_left() + tuning.LEAST_SLICE
+        self._set(time_limit=late, objective_bound=float(limit), simplex_iteration_limit=pivots)
         if highs.run() == highspy.HighsStatus.kError:
             self._set(threads=0)  # HiGHS insists on the number that this thread first ran it with
             highs.run()
+        made = highs.getInfoValue("simplex_iteration_count")[1]
+        spend(each * (tuning.START_PIVOTS + max(made, 0)))
         return _OUTCOMES.get(highs.getModelStatus(), Outcome.FAILED)
 
     def restart(self) -> None:

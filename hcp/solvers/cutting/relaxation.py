@@ -21,6 +21,7 @@ from hcp.solvers.cutting.support import NOISE, Support, support_of
 from lpdp.base.adjacency import Adjacency, adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
+from lpdp.base.work import spend
 
 
 class Relaxation:
@@ -185,6 +186,7 @@ class Relaxation:
         if outcome is Outcome.INFEASIBLE:
             costs, duals = 0 * costs, self.program.ray()
         bounds = self.lower, self.upper
+        spend(2e-4 + 2e-8 * len(self.x) + 1e-8 * len(self.cuts))
         self.certificate = certify(model, costs, self._arcs, bounds, self.cuts, self._starts, duals)
         return outcome
 

@@ -30,7 +30,7 @@ from hcp.solvers.cutting.support import NOISE
 from hcp.solvers.scheduler import Scheduler
 from lpdp import LimitReached, Limits, Refuted
 from lpdp.base.arrays import Array
-from lpdp.base.limits import clock
+from lpdp.base.work import work
 
 log = logging.getLogger(__name__)
 
@@ -68,18 +68,18 @@ class BranchAndCut:
         self._heuristics, self._tickets = heuristics, count(0, -1)
         shares: dict[object, float] = dict.fromkeys(heuristics, tuning.HEURISTIC_SHARE)
         self._turns = Scheduler(tuning.SHARES | shares)
-        self._since, self._steps = clock(), self._search()
+        self._since, self._steps = work(), self._search()
         self._root: DualCertificate | None = None
         self._lower, self._upper = self.lp.lower, self.lp.upper  # the bounds of every node
         self.nodes, self.finished, self.method = 0, False, METHOD
 
     def advance(self, seconds: float) -> bool:
         """Work for about this long. True once every cycle of interest has been offered."""
-        self._since = started = clock()
+        self._since = started = work()
         while not self.finished:
             next(self._steps, None)
             self._charge("cuts")
-            if clock() >= started + seconds:
+            if work() >= started + seconds:
                 break
         return self.finished
 
@@ -270,6 +270,6 @@ class BranchAndCut:
 
     def _charge(self, method: object, gained: bool = False) -> None:
         """Book the time since the last call to `method`, at a discount if it gained."""
-        now = clock()
+        now = work()
         self._turns.charge(method, (now - self._since) * (tuning.REWARD if gained else 1))
         self._since = now

@@ -15,6 +15,7 @@ from hcp.solvers.cutting.support import NOISE, Support
 from lpdp.base.arrays import Array, Ints, Mask
 from lpdp.base.jit import kernel
 from lpdp.base.limits import Limits
+from lpdp.base.work import spend
 
 _POOL_BYTES = 128  # of the memory limit for each number in the pool, which is a small part of it
 
@@ -37,6 +38,7 @@ class Separation:
     def cut(self, thorough: bool) -> bool:
         """Add cuts that the solution breaks, and say whether there were any."""
         lp, support, flag = self._lp, self._lp.support(), self._limits.flag
+        spend(1e-3 + 1e-6 * lp.model.n + 5e-8 * len(lp.cuts))
         found = [pair_cuts(support), subtour_cuts(support, self._random, flag)]
         cuts, scores = _ranked(np.concatenate(found + self._pool.broken()), support)
         for separator in self._separators if thorough else ():

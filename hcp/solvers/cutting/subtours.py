@@ -80,7 +80,7 @@ def _light_sets(support: Support, net: FlowNetwork, order: Ints, sizes: Ints, fl
     inside = np.full(n, -1)
     net.sinks[support.root] = True
     for v in order:
-        if taken > room or stopped(flag):
+        if taken > room or stopped(flag, 300 + 4 * n):
             break
         limit = 2 * support.y[v] - VIOLATION
         size = 0 if net.sinks[v] else light_side(net, v, limit)

@@ -17,6 +17,7 @@ from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.jit import inlined, lean_kernel
 from lpdp.base.random import draw
 from lpdp.base.traversals import edges_along, walk
+from lpdp.base.work import spend
 from lpdp.instance import Refuted
 from reductions.problems.pieces import Piece
 
@@ -51,6 +52,7 @@ def backtrack(piece: Piece, most_looks: int, seed: int) -> Array | None:
     while verdict == OPEN and paths.state[LOOKS] < most_looks:
         verdict = _search(lists, forced, paths, min(paths.state[LOOKS] + looks, most_looks))
         looks *= 2
+    spend(5e-9 * paths.state[LOOKS])
     if verdict == NO:
         raise Refuted("an exhaustive search found no Hamiltonian cycle", method=METHOD)
     if verdict == OPEN:

@@ -120,7 +120,7 @@ def _match_all(graph: Adjacency, forest: _Forest, flag: Ints) -> bool:
     for root in range(len(forest.mate)):
         if forest.mate[root] >= 0:
             continue
-        if stopped(flag) or not _augment(graph, forest, root):
+        if stopped(flag, 300) or not _augment(graph, forest, root):
             return False
         for i in range(forest.counters[0]):
             # An odd node's mate, before or after the augmentation, is in the queue.

@@ -34,6 +34,7 @@ from lpdp.base.limits import Limits
 from lpdp.base.random import draw, uniform
 from reductions.problems.pieces import Piece
 
+_STEP_TICKS = 60
 _PORT, _PARENT, _ADDED = range(3)  # a node of the search: an open port, and how it was reached
 #: The state: the random word, the tries and steps so far, the fewest cycles that there have been,
 #: the largest that one has been, and the tries and steps at the last record.
@@ -116,9 +117,11 @@ class Merger:
 @lean_kernel
 def _merge(cover: Cover, search: _Search, costs: Costs, patience: float, flag: Ints) -> None:
     state, graph = search.state, search.graph
+    counted = state[_STEPS]
     while cover.counts[CYCLES] > 1 and state[_STEPS] - state[_STEPS_THEN] < patience:
-        if stopped(flag):
+        if stopped(flag, _STEP_TICKS * (state[_STEPS] - counted)):
             return
+        counted = state[_STEPS]
         state[_TRIES] += 1
         greedy = state[_TRIES] - state[_TRIES_THEN] <= tuning.GREEDY_TRIES
         first = _first_port(cover, search, greedy)

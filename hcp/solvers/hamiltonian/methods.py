@@ -90,7 +90,7 @@ def after_splitting(piece: Piece, limits: Limits) -> Cycle | IntoPieces | None:
 
 def by_merging(piece: Piece, limits: Limits) -> Cycle:
     """Merging alone, until the time limit if there is one."""
-    found = limits.remaining() < math.inf and by_quick_merging(piece, limits, endless=True)
+    found = limits.bounded and by_quick_merging(piece, limits, endless=True)
     if not isinstance(found, Cycle):
         raise LimitReached("merging found no cycle, and cannot prove that there is none")
     return found
@@ -109,7 +109,7 @@ def by_rotation(piece: Piece, limits: Limits) -> Cycle:
     """Rotation alone, until the time limit if there is one."""
     from hcp.solvers.hamiltonian.rotation import rotate
 
-    steps = tuning.ALONE_STEPS * piece.n if limits.remaining() == math.inf else 1 << 62
+    steps = tuning.ALONE_STEPS * piece.n if not limits.bounded else 1 << 62
     if (edges := rotate(piece, adjacency(piece.n, piece.edges), steps, limits)) is not None:
         return Cycle(edges, "rotation")
     limits.check()

@@ -32,6 +32,7 @@ from hcp.solvers.scheduler import Scheduler
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits, TooWide, clock
+from lpdp.base.work import carried, set_work
 from reductions.problems.pieces import Piece
 
 if TYPE_CHECKING:
@@ -90,7 +91,9 @@ class Portfolio:
             stack.callback(self._each_child, ChildSolver.kill)
             stack.callback(share.stop, "another search has finished")
             threads = [_Thread(self, i, i == count - 1, share) for i in range(count)]
-            return self._first_answer({pool.submit(thread.run) for thread in threads})
+            cycle, reading = self._first_answer({pool.submit(carried(t.run)) for t in threads})
+            set_work(reading)
+            return cycle
 
     def _each_child(self, method: Callable[[ChildSolver], None]) -> None:
         for child in self._children:
@@ -134,7 +137,7 @@ class Portfolio:
         child.configure(_settings(_STYLES[0], encoding, limits.seed))
         return SatSearch(encoding, child, limits)
 
-    def _first_answer(self, pending: set[Future[Cycle]]) -> Cycle:
+    def _first_answer(self, pending: set[Future[tuple[Cycle, float]]]) -> tuple[Cycle, float]:
         reported, ending = clock(), ""
         while pending:
             done, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)

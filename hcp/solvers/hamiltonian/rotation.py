@@ -125,7 +125,7 @@ def _wander(cover: _Cover, graph: Adjacency, steps: int, seed: int, flag: Ints) 
     for step in range(steps):
         state = next_word(state)
         if step & tuning.TURN_MASK == 0:
-            if stopped(flag):
+            if stopped(flag, 200 * (tuning.TURN_MASK + 1)):
                 break
             splay(tree, end)
             reverse(tree, end)

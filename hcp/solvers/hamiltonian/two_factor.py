@@ -52,10 +52,11 @@ def _augment_all(
     seen: Ints,
     flag: Ints,
 ) -> None:
-    failures = 0
+    failures = head = 0
     for stamp, root in enumerate(roots):
-        if failures == _FAILURES or stopped(flag):
+        if failures == _FAILURES or stopped(flag, 10 + 20 * head):
             return
+        head = 0
         if needs[root] == 0:
             continue
         queue[0, _NODE], seen[2 * root], head, tail = 2 * root, stamp + 1, 0, 1

@@ -147,7 +147,11 @@ def _descend(
         for e in range(len(heading)):
             heading[e], split.votes[e] = tuning.MOMENTUM * heading[e] + split.votes[e], 0
             norm += heading[e] ** 2
-        if state[_BEST] < enough or state[_PACE] < tuning.LEAST_PACE or stopped(flag):
+        if (
+            state[_BEST] < enough
+            or state[_PACE] < tuning.LEAST_PACE
+            or stopped(flag, 15 * len(heading))
+        ):
             return
         stride = state[_PACE] * (state[_BEST] - goal) / max(norm, 1.0)
         for e in range(len(heading)):

@@ -15,6 +15,7 @@ from lpdp.base.adjacency import Adjacency, adjacency
 from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.intrinsics import stopped
 from lpdp.base.jit import helper, kernel
+from lpdp.base.limits import Limits
 from lpdp.base.random import draw, uniform
 from lpdp.instance import WEIGHT_LIMIT, Instance, Path
 
@@ -52,8 +53,10 @@ class Detours:
     def first_path(self) -> Path:
         """The best detour around an imagined arc from the source to the target."""
         ends, never = np.array([self._instance.source, self._instance.target]), -WEIGHT_LIMIT
-        flag = np.zeros(1, np.int64)
-        return self._pass(0, ends, np.zeros(1, np.int64), np.array([never, 0]), 1 << 40, flag)
+        endless = Limits()
+        return self._pass(
+            0, ends, np.zeros(1, np.int64), np.array([never, 0]), 1 << 40, endless.flag
+        )
 
     def improve(self, path: Path, flag: Array) -> Path:
         """One pass in each direction."""
@@ -118,7 +121,11 @@ def _sweep(
     while u != target:
         work.state[u] = _BEHIND
         size = max(first_size, int(tuning.LEAST_DETOUR / (1.0 - uniform(state) + 1e-7)))
-        e = work.onward[u] if stopped(flag) else _best_return(arcs, work, u, size, state)
+        e = (
+            work.onward[u]
+            if stopped(flag, 20 * min(size, len(arcs.edges)))
+            else _best_return(arcs, work, u, size, state)
+        )
         v = target if first_size else arcs.edges[work.onward[u], 1]
         while v != arcs.edges[e, 1]:
             work.state[v], v = _FREE, arcs.edges[work.onward[v], 1]

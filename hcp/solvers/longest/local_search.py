@@ -19,7 +19,7 @@ from hcp.solvers.longest.sorted_graph import backwards, sort_edges
 from hcp.solvers.longest.worms import run_worms
 from hcp.solvers.scheduler import Scheduler
 from lpdp import Instance, Limits
-from lpdp.base.limits import clock
+from lpdp.base.work import spend, work
 from reductions.demands import WeighDemands
 
 
@@ -54,8 +54,8 @@ class LocalSearch:
 
     def improve(self, seconds: float, limits: Limits) -> None:
         """Work for about this long, or until the proof. Moves get time as they have gained."""
-        deadline, best, self.limits, self._gained = clock() + seconds, self.best, limits, 0.0
-        while not best.proved and clock() < deadline:
+        deadline, best, self.limits, self._gained = work() + seconds, self.best, limits, 0.0
+        while not best.proved and work() < deadline:
             limits.check()
             if best.found and (found := best.solution).weight > self.weight:
                 self._path = self._weighed.lower(found)
@@ -92,20 +92,21 @@ class LocalSearch:
         return float(np.median(sizes)) if len(sizes) else 1.0
 
     def _ears(self, seconds: float) -> None:
-        deadline, size = clock() + seconds, self.instance.n
+        deadline, size = work() + seconds, self.instance.n
         while size and not self.limits.expired():
             before = self._path
+            spend(3e-5 + 1e-7 * len(self.instance.edges))
             skipped = int(len(before.edges) * self.rng.random() ** 4)
             turned = insert_ears(self.graph, backwards(before), size, skipped, self._seed())
             self._path = insert_ears(self.graph, backwards(turned), size, skipped, self._seed())
-            if self._path.weight == before.weight or clock() > deadline:
+            if self._path.weight == before.weight or work() > deadline:
                 size //= tuning.EAR_RATIO
 
     def _detours(self, seconds: float) -> None:
-        deadline = clock() + seconds
+        deadline = work() + seconds
         while True:
             self._path = self._arcs.improve(self._path, self.limits.flag)
-            if self.limits.expired() or clock() > deadline:
+            if self.limits.expired() or work() > deadline:
                 return
 
     def _worms(self, seconds: float) -> None:

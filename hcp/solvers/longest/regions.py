@@ -18,8 +18,8 @@ from hcp.solvers.narrow import best_path
 from lpdp import Instance, Limits, Path, Refuted, TooWide
 from lpdp.base.arrays import Array, Ints
 from lpdp.base.jit import helper, kernel
-from lpdp.base.limits import clock
 from lpdp.base.threads import team
+from lpdp.base.work import work
 
 
 class _Region(NamedTuple):
@@ -42,16 +42,16 @@ class Regions:
     def improve(self, path: Path, seconds: float, limits: Limits) -> None:
         """Work for about this long. `self.path` is the result, even after `LimitReached`."""
         self.path, self.places = path, places_of(len(self.settled), path.vertices)
-        deadline = clock() + seconds
+        deadline = work() + seconds
 
-        def work(_: int) -> None:
+        def take_regions(_: int) -> None:
             with threads.limits.share(memory=limits.memory // workers, threads=1) as share:
-                while self._try_one(share) and clock() < deadline:
+                while self._try_one(share) and work() < deadline:
                     share.check()
 
         workers = limits.threads if seconds > 4 * self.seconds else 1
         with team(limits) as threads:
-            threads.map(work, range(workers))
+            threads.map(take_regions, range(workers))
 
     def _try_one(self, limits: Limits) -> bool:
         with self.lock:

@@ -15,7 +15,7 @@ from hcp.solvers.longest.local_search import LocalSearch
 from hcp.solvers.narrow import shrink
 from hcp.solvers.scheduler import Scheduler
 from lpdp import Instance, LimitReached, Limits, Path, Refuted, TooWide, solver
-from lpdp.base.limits import OUT_OF_MEMORY, TIME_LIMIT
+from lpdp.base.limits import OUT_OF_MEMORY, TIME_LIMIT, WORK_LIMIT
 from lpdp.base.threads import team
 from lpdp.instance import CORE
 from lpdp.planning.planner import estimate
@@ -139,7 +139,7 @@ class _Work:
             if offer > tuning.CORE_GROWTH * offered:
                 self._ask_core(min(offer, tuning.OPTIMISM * limits.remaining()))
                 offered = offer
-            if limits.remaining() == math.inf and spent > review:
+            if not limits.bounded and spent > review:
                 if _stalled(before, (best.weight, best.bound)):
                     return self._ask_core(tuning.CORE_PATIENCE)
                 before, review = (best.weight, best.bound), 2 * spent
@@ -184,7 +184,7 @@ class _Work:
         except (LimitReached, MemoryError) as refusal:
             self._limits.check()
             _log.info("%s", refusal)
-            if str(refusal) != TIME_LIMIT:
+            if str(refusal) not in (TIME_LIMIT, WORK_LIMIT):
                 self._refusal = str(refusal) or OUT_OF_MEMORY
 
     @cached_property

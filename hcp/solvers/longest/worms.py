@@ -174,9 +174,10 @@ def _run_worms(
     links, n = cycle.links, len(graph.stop)
     for i in range(1, len(vertices)):
         attach(cycle.tree, vertices[i], LEFT, vertices[i - 1])
-    gain = spent = at_apex = 0
+    gain = spent = at_apex = counted = 0
     longest = min(tuning.LONGEST_WORM, 4 * n + tuning.SHORTEST_WORM)
-    while spent < steps and not stopped(flag):
+    while spent < steps and not stopped(flag, int(1e9 * tuning.STEP_SECONDS) * (spent - counted)):
+        counted = spent
         length = min(longest, int(tuning.SHORTEST_WORM / (1.0 - np.random.random())))
         tip = vertices[-_below(2)]
         if graph.apex[tip] and 3 * at_apex < spent:  # a free end can always stop where it is

@@ -18,7 +18,8 @@ from hcp.solvers.routes import tuning
 from hcp.solvers.routes.first_walk import nearest_first
 from lpdp.base.arrays import Array
 from lpdp.base.euler import euler_trail
-from lpdp.base.limits import LimitReached, Limits, clock
+from lpdp.base.limits import LimitReached, Limits
+from lpdp.base.work import work
 from reductions.problems.roads import FAR, UNWANTED, Roads, Walk, legs
 from reductions.problems.walks import WalkProblem
 from reductions.reduction import Steering
@@ -44,7 +45,7 @@ def tour_query(source: int | None, target: int | None, method: str) -> Query:
 def table_fits(stops: int, vertices: int, arcs: int, limits: Limits) -> bool:
     """Whether there is time and room for a search from every stop."""
     seconds = stops * (tuning.VERTEX_SECONDS * vertices + tuning.ARC_SECONDS * arcs)
-    allowed = limits.remaining() if limits.deadline < math.inf else 2 * tuning.DEFAULT_SECONDS
+    allowed = limits.remaining() if limits.bounded else 2 * tuning.DEFAULT_SECONDS
     return stops <= tuning.FEW_STOPS or (
         stops <= tuning.MOST_STOPS
         and tuning.TABLE_BYTES * stops**2 <= limits.memory
@@ -64,12 +65,12 @@ def by_table(
 
     `rounded` weights stand for floats, and the tour solver may round them further.
     """
-    started, tour = clock(), StopsAsTour(problem, limits, known)
+    started, tour = work(), StopsAsTour(problem, limits, known)
     table, source, target = tour.problem
     query = replace(
         tour_query(source, target, method), steering=Steering(tour.steer(steering).chain)
     )
-    following = tuning.FOLLOW_SHARE * (clock() - started) * limits.threads
+    following = tuning.FOLLOW_SHARE * (work() - started) * limits.threads
     with limits.share(limits.remaining() - following) as part:
         answer = _tour(_floats_below(table) if rounded else table, no_edges(), query, part)
     bound = answer.bound
@@ -81,8 +82,8 @@ def by_table(
 
 def by_regions(problem: WalkProblem, limits: Limits) -> Iterator[Ordered]:
     """Ever shorter walks. One is given every few seconds, since Ctrl-C waits for none."""
-    started, roads, walk = clock(), problem.roads, nearest_first(problem, limits)
-    timed, given, order = limits.deadline < math.inf, clock(), walk.order
+    started, roads, walk = work(), problem.roads, nearest_first(problem, limits)
+    timed, given, order = limits.bounded, work(), walk.order
     left = limits.remaining() - (given - started)  # following the last order takes as long again
     with (
         limits.share(left if timed else tuning.DEFAULT_SECONDS) as part,
@@ -90,9 +91,9 @@ def by_regions(problem: WalkProblem, limits: Limits) -> Iterator[Ordered]:
     ):
         for better in _improvements(problem, order, not timed, part):
             order = better
-            if clock() > given + tuning.REPORT_SECONDS:
+            if work() > given + tuning.REPORT_SECONDS:
                 yield Ordered(roads.follow(order, problem.closed, part), 0, "heuristic", _UNPROVED)
-                given = clock()
+                given = work()
     if order is not walk.order:
         walk = roads.follow(order, problem.closed)
     yield Ordered(walk, 0, "heuristic", limits.reason or (timed and part.reason) or _UNPROVED)

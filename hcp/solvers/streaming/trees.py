@@ -94,7 +94,7 @@ def improve(
     exchanges = 0
     for e in range(len(edges)):
         v, w = edges[e, 0], edges[e, 1]
-        if stopped(flag):
+        if stopped(flag, 100):
             break
         if v == w or not (chords or trees.level[v] > 0 or trees.level[w] > 0):
             continue

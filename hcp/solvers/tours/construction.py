@@ -16,6 +16,7 @@ from hcp.solvers.tours.neighbours import Neighbours
 from hcp.solvers.tours.symmetric import SymmetricTsp, tour_edges
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits
+from lpdp.base.work import spend
 
 
 def hasty_tour(problem: SymmetricTsp) -> Array:
@@ -23,7 +24,8 @@ def hasty_tour(problem: SymmetricTsp) -> Array:
     edges = problem.fixed
     if problem.spatial:
         edges = np.concatenate((edges, tour_edges(np.arange(problem.n))))
-    return greedy_tour(problem.distances, edges, np.ones(1, np.int64))
+    hurried = Limits(most_work=0)
+    return greedy_tour(problem.distances, edges, hurried.flag)
 
 
 def greedy(problem: SymmetricTsp, edges: Array, limits: Limits) -> Array:
@@ -57,6 +59,7 @@ def new_tour(
     random, d = np.random.default_rng(seed), problem.distances
     keys = problem.weights(candidates.edges).astype(np.float64)
     keys = (keys - keys.min(initial=0) + candidates.step) * random.lognormal(0, noise, len(keys))
+    spend(1e-4 + 8e-8 * len(keys))
     tour = greedy(problem, candidates.edges[np.argsort(keys)], limits)
     tour = improve(d, candidates.wide, tour, 0, seed, limits.flag, tuning.WIDE_DEPTH)
     tour = improve(d, candidates.narrow, tour, 0, seed, limits.flag)

@@ -237,8 +237,9 @@ def _choose_near(game: _Game, a: int, b: int, pull: float) -> None:
 def _eliminate(
     game: _Game, edges: IntTable, tried: Ints, effort: int, state: Ints, flag: Ints
 ) -> int:
+    game.work[0] = effort
     for i in range(len(tried)):
-        if stopped(flag):
+        if stopped(flag, 2000 + 15 * (effort - game.work[0])):
             return i
         a, b, game.work[0] = edges[tried[i], 0], edges[tried[i], 1], effort
         _choose_near(game, a, b, tuning.PULL * uniform(state) ** 2 - 0.3)

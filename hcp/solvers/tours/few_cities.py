@@ -16,6 +16,7 @@ from hcp.solvers.tours.incumbent import BestTour
 from lpdp.base.arrays import Ints, IntTable
 from lpdp.base.jit import helper, lean_kernel
 from lpdp.base.traversals import walk
+from lpdp.base.work import spend
 
 METHOD = "branch-and-bound"
 
@@ -52,6 +53,7 @@ def settle(best: BestTour) -> None:
     )
     while (status := _branch(search, int(min(best.target, _NEVER - 1)), most)) == _FOUND:
         best.offer(walk(n, search.tree, np.arange(n), 0)[0])
+    spend(1.5e-9 * n**2 * search.counters[_TREES])
     if status == _EXHAUSTED and best.found:  # where there is no tour, other methods say why
         best.tighten(best.weight, METHOD)
     elif status == _GAVE_UP:

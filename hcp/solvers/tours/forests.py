@@ -69,7 +69,7 @@ def greedy_paths(n: int, edges: IntTable) -> Array:
 def greedy_tour(d: Distances, edges: IntTable, flag: Ints) -> Array:
     """Take the greedy paths of these edges, then go from path to nearest path.
 
-    Once `flag` is raised, any path within reach is taken for the nearest.
+    Once `flag` says to stop, any path within reach is taken for the nearest.
     """
     return _join_paths(d, greedy_paths(d.n, edges), flag)
 
@@ -105,7 +105,7 @@ def _join_paths(d: Distances, edges: IntTable, flag: Ints) -> Array:
             weight = distance(d, v, ends[i])
             if weight < least:
                 nearest, least = ends[i], weight
-            if stopped(flag) and (least < MISSING or d.kind == SPARSE):
+            if stopped(flag, 5) and (least < MISSING or d.kind == SPARSE):
                 break
         v, before = nearest, 0
     return tour

@@ -22,9 +22,10 @@ from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.neighbours import Neighbours
 from hcp.solvers.tours.symmetric import tour_edges
 from lpdp.base.arrays import Array
-from lpdp.base.limits import Limits, clock
+from lpdp.base.limits import Limits
 from lpdp.base.traversals import walk
 from lpdp.base.union_find import components
+from lpdp.base.work import spend, work
 
 _ROUNDINGS = 128  # more than befall one term, with the 64 levels that a pairwise sum can have
 
@@ -47,12 +48,12 @@ class Ascent:
 
     def climb(self, stages: int, seconds: float, limits: Limits) -> None:
         """Tighten the bound in so many stages, or fewer if they take over `seconds`."""
-        deadline = clock() + seconds
+        deadline = work() + seconds
         for _ in range(stages):
             record, _ = self._relax(self._prices)
             for _ in range(tuning.STAGE_STEPS):
                 limits.check()
-                if clock() < deadline:
+                if work() < deadline:
                     record = self._step(record)
             spanning = self._neighbours.spanning(self._prices, limits)
             self._adopt(
@@ -61,7 +62,7 @@ class Ascent:
                 self._neighbours.nearest(self._prices, tuning.ASCENT_NEAREST, limits),
             )
             self._certify()
-            if clock() >= deadline:
+            if work() >= deadline:
                 return
 
     def nearness(self) -> Array:
@@ -111,6 +112,7 @@ class Ascent:
         """The edges' priced weights, and their order with the fixed edges first."""
         priced = self._weights + prices[self._tails] + prices[self._heads]
         keys = priced.copy()
+        spend(6e-5 + 6e-8 * len(keys))
         keys[self._fixed] = -np.inf
         return priced, np.argsort(keys)
 

@@ -65,7 +65,7 @@ def _improve(d: Distances, moves: Moves, ring: _Ring, kicks: int, seed: int, fla
         while (
             counts[_WAITING] > 0
             and counts[_SIZE] < _JOURNAL - 3 * len(ring.chain)
-            and not stopped(flag)
+            and not stopped(flag, 1500 + n // 4)
         ):
             t1 = ring.queue[counts[_HEAD]]
             ring.queued[t1] = False
@@ -77,7 +77,7 @@ def _improve(d: Distances, moves: Moves, ring: _Ring, kicks: int, seed: int, fla
                 counts[_SIZE] = 0
         if gain < 0:
             _undo(ring, 0)
-        if stopped(flag):
+        if stopped(flag, 200):
             return
 
 

@@ -177,7 +177,7 @@ def _search(d: Distances, tree: _Tree, wanted: _Wanted, flag: Ints) -> tuple[Arr
     for u in tree.order:
         limit = records[groups[u]] - prices[u] if wanted.shared else np.inf
         nodes[0], reaches[0], waiting = 1, -np.inf, 1
-        while waiting > 0 and not stopped(flag):
+        while waiting > 0 and not stopped(flag, 60):
             waiting -= 1
             node = nodes[waiting]
             if reaches[waiting] >= limit or wanted.node_groups[node] == groups[u]:

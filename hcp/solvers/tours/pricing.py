@@ -98,7 +98,7 @@ def _price(
     last, count = np.full(len(sets.twice), -2), 0  # the place on the tour that was last in each set
     lists, members, cap = sets.of_vertex, sets.members, _HIGH >> max(shift, 0)
     for place in range(d.n):
-        if stopped(flag):
+        if stopped(flag, 3 * d.n):
             return
         for sign, u in ((1, tour[place]), (-1, tour[place - 1])):
             for i in range(lists.start[u], lists.start[u + 1]):

@@ -27,7 +27,8 @@ from hcp.solvers.tours.incumbent import BestTour
 from hcp.solvers.tours.pricing import price
 from hcp.solvers.tours.symmetric import tour_edges
 from lpdp.base.arrays import Array
-from lpdp.base.limits import LimitReached, Limits, clock
+from lpdp.base.limits import LimitReached, Limits
+from lpdp.base.work import work
 
 log = logging.getLogger(__name__)
 
@@ -55,9 +56,9 @@ class Proof:
 
     def advance(self, seconds: float) -> None:
         """Work for about this long. The proof stops the limits that the incumbent has."""
-        pause = clock() + seconds
+        pause = work() + seconds
         for _ in self._steps:
-            if clock() >= pause or self.waiting:
+            if work() >= pause or self.waiting:
                 return
 
     def _model(self, edges: Array) -> Model:
@@ -84,16 +85,16 @@ class Proof:
     def _bound_all(self) -> Iterator[None]:
         """Cut and price, until the model holds every edge that a shorter tour can have."""
         search, n, room = self.search, self._problem.n, self._limits.memory // _EDGE_BYTES
-        since, pricing = clock(), 0.0
+        since, pricing = work(), 0.0
         while not self._best.proved:
             listed = search.lp.model.m
             for outcome in search.cutting(patient=True):
                 yield
-                if outcome is Outcome.OPTIMAL and clock() - since > tuning.PRICING_WAIT * pricing:
-                    started = clock()
+                if outcome is Outcome.OPTIMAL and work() - since > tuning.PRICING_WAIT * pricing:
+                    started = work()
                     if self._price(min(room, tuning.FEW_EDGES * n)):
                         return
-                    since = clock()
+                    since = work()
                     pricing = since - started
                     if search.lp.model.m != listed:
                         break

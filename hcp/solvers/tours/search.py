@@ -26,8 +26,9 @@ from hcp.solvers.tours.lin_kernighan import improve
 from hcp.solvers.tours.population import THREAD_BYTES, TOUR_BYTES, Population
 from hcp.solvers.tours.regions import sweep
 from lpdp.base.arrays import Array
-from lpdp.base.limits import LimitReached, Limits, clock
+from lpdp.base.limits import LimitReached, Limits
 from lpdp.base.threads import Team, team
+from lpdp.base.work import carried, work
 
 log = logging.getLogger(__name__)
 
@@ -71,21 +72,21 @@ class TourSearch:
             best.offer(greedy(problem, edges, limits))
             best.tighten(degree_bound(problem, edges), "heuristic")
             del edges
-            started = clock()
+            started = work()
             with team(limits) as self._team:
                 self._sweep(0)
-            self._tour_seconds = (clock() - started) * limits.threads
+            self._tour_seconds = (work() - started) * limits.threads
         else:
-            candidates, started = candidates_of(problem, edges, np.zeros(len(edges))), clock()
+            candidates, started = candidates_of(problem, edges, np.zeros(len(edges))), work()
             best.offer(new_tour(problem, candidates, 0, self._seed(), limits))
-            self._tour_seconds = clock() - started
+            self._tour_seconds = work() - started
 
     def run(self, seconds: float, limits: Limits, patience: float = math.inf) -> None:
         """Go on for about so long, or until `patience` rounds in a row have brought nothing.
 
         The work is planned to end with `limits`, and goes on at the next call where it paused.
         """
-        pause = clock() + seconds
+        pause = work() + seconds
         with team(limits) as self._team:
             while self.idle < patience:
                 limits.check()
@@ -94,7 +95,7 @@ class TourSearch:
                 except LimitReached:
                     self._steps = self._rounds()
                     raise
-                if clock() >= pause:
+                if work() >= pause:
                     break
         limits.check()
 
@@ -108,7 +109,7 @@ class TourSearch:
             limits.share(memory=limits.memory // 4, threads=limits.threads - 1) as others,
             ThreadPoolExecutor(1) as pool,
         ):
-            running = pool.submit(self.run, math.inf, others)
+            running = pool.submit(carried(self.run), math.inf, others)
             try:
                 yield
             finally:
@@ -149,9 +150,11 @@ class TourSearch:
         if self._affordable() < tuning.LAST_POPULATION * size:  # there is no time for a larger one
             size = tuning.LARGEST_POPULATION if budget < math.inf else size
         while len(tours) < max(2, min(size, self._affordable(len(tours)))):
-            started, threads = clock(), self._team.limits.threads
-            tours += self._team.map(self._member, [self._seed() for _ in range(threads)])
-            spent += (clock() - started) * threads
+            started, threads = work(), self._team.limits.threads
+            for tour in self._team.map(self._member, [self._seed() for _ in range(threads)]):
+                best.offer(tour)
+                tours.append(tour.astype(np.int32))
+            spent += (work() - started) * threads
             self._tour_seconds = spent / len(tours) if len(tours) >= 3 else self._tour_seconds
             yield
         if all(problem.length(tour.astype(np.int64)) == math.inf for tour in tours):
@@ -175,13 +178,11 @@ class TourSearch:
 
     def _member(self, seed: int) -> Array:
         noise = tuning.NOISES[seed % len(tuning.NOISES)]
-        tour = new_tour(self._problem, self._candidates, noise, seed, self._team.limits)
-        self._best.offer(tour)
-        return tour.astype(np.int32)
+        return new_tour(self._problem, self._candidates, noise, seed, self._team.limits)
 
     def _kick(self) -> None:
         """A round of chained Lin–Kernighan search, of a length to suit the time that is left."""
-        problem, best, limits, started = self._problem, self._best, self._team.limits, clock()
+        problem, best, limits, started = self._problem, self._best, self._team.limits, work()
         kicks = tuning.FIRST_KICKS
         if self._kick_seconds:
             suited = tuning.KICK_SHARE * limits.remaining() / self._kick_seconds
@@ -197,8 +198,8 @@ class TourSearch:
             )
             for tour in tours:
                 best.offer(tour)
-            self._merge(tours, tuning.MERGE_SHARE * (clock() - started))
-        self._kick_seconds = (clock() - started) / kicks
+            self._merge(tours, tuning.MERGE_SHARE * (work() - started))
+        self._kick_seconds = (work() - started) / kicks
 
     def _sweep(self, kicks: float) -> None:
         improver = partial(improved_region, kicks, self._team.limits)

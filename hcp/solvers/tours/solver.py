@@ -120,7 +120,7 @@ def _search(
         except LimitReached as limit:
             if best.weight == math.inf:
                 raise
-            if str(limit) == TIME_LIMIT and limits.deadline == math.inf:
+            if str(limit) == TIME_LIMIT and not limits.bounded:
                 return best.outcome(
                     f"stopped after {DEFAULT_SECONDS} s; a time limit allows longer"
                 )
@@ -152,7 +152,7 @@ def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
     with _timed(limits) as part:
         provable = exact and problem.n <= tuning.PROVABLE
         stages = tuning.STAGES_BEFORE_PROOF if provable else tuning.STAGES
-        patience = tuning.PATIENCE if limits.deadline == math.inf else math.inf
+        patience = tuning.PATIENCE if not limits.bounded else math.inf
         if search.self_guided:
             with search.alongside(part):
                 _bound(best, stages, tuning.PHASE_SHARE, part)
@@ -186,7 +186,7 @@ def _bound(best: BestTour, stages: int, share: float, limits: Limits) -> tuple[A
 
 
 def _timed(limits: Limits) -> AbstractContextManager[Limits]:
-    return limits.share(DEFAULT_SECONDS if limits.deadline == math.inf else math.inf)
+    return limits.share(DEFAULT_SECONDS if not limits.bounded else math.inf)
 
 
 def _solve_whole(best: BestTour, limits: Limits, max_seconds: float = math.inf) -> None:

@@ -13,6 +13,7 @@ from hcp.solvers.tours import distances as metrics
 from hcp.solvers.tours.distances import MISSING, SPARSE, TABLE, Distances, weights_of
 from lpdp.base.arrays import Array
 from lpdp.base.limits import TooWide
+from lpdp.base.work import spend
 from reductions.reduction import Reduction
 from reductions.whole_weights import Scaled
 
@@ -56,6 +57,7 @@ class SymmetricTsp:
         return (self.partners[:, 0][tails] == heads) | (self.partners[:, 1][tails] == heads)
 
     def weights(self, edges: Array) -> Array:
+        spend(5e-6 + 1e-8 * len(edges))
         return weights_of(self.distances, np.ascontiguousarray(edges))
 
     def length(self, tour: Array) -> int | float:

@@ -62,7 +62,7 @@ def _send(
                     distance[v], previous[v], arrival[v] = there, u, e
                     if supplies[v] < 0 and (sink < 0 or there < distance[sink]):
                         sink = v
-            if sink < 0 or stopped(flag):
+            if sink < 0 or stopped(flag, 80 * count):
                 return False
             amount, v, length = min(supplies[source], -supplies[sink]), sink, distance[sink]
             while v != source:

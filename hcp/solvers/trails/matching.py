@@ -363,7 +363,7 @@ def _admit(s: _State, end: int) -> None:
 def _grow_each(s: _State, steps: int, flag: Ints) -> None:
     """Grow one tree after another, each for so many events at most."""
     for v in range(s.counters[_ACTIVE]):
-        if not stopped(flag) and _plant(s, v):
+        if not stopped(flag, 200) and _plant(s, v):
             left = steps
             while left and s.nodes[_top(s, v), _LABEL] == _EVEN and _step(s):
                 left -= 1
@@ -378,7 +378,7 @@ def _grow_all(s: _State, flag: Ints) -> None:
     s.counters[_TOGETHER] = 1
     for v in range(s.counters[_ACTIVE]):
         _plant(s, v)
-    while not stopped(flag) and _step(s):
+    while not stopped(flag, 150) and _step(s):
         pass
 
 

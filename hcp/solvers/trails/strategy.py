@@ -82,7 +82,7 @@ def _attempt(
     limits: Limits, share: float, seconds: float, capped: bool = False
 ) -> Iterator[Limits]:
     """A share of the time left, or else `seconds`. If `capped`, the lesser of the two."""
-    if limits.deadline < math.inf:
+    if limits.bounded:
         seconds = min(share * limits.remaining(), seconds if capped else math.inf)
     with limits.share(seconds) as part, suppress(LimitReached):
         yield part

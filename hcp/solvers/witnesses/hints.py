@@ -105,7 +105,7 @@ def _walk_back(
     Returns the next step and the number of hints, which is -1 if a step does not follow.
     """
     used = 0
-    while step >= first_step and used + len(work.trail) < len(hints) and not stopped(flag):
+    while step >= first_step and used + len(work.trail) < len(hints) and not stopped(flag, 1000):
         if proof.needed[step]:
             _revive(proof, work, step)
             size, conflict = _refute(proof, work, step)

@@ -25,7 +25,7 @@ from lpdp.base.adjacency import adjacency
 from tests.brute_force import simple_cycles
 from tests.graphs import flower_snark, keep_the_core_out, petersen, piece_of
 
-FLAG = np.zeros(1, np.int64)
+ENDLESS = Limits()
 
 
 def unpacked(cuts):
@@ -79,9 +79,9 @@ def rounds(model, seed):
     lp, rng = Relaxation(model, np.ones(model.m, bool), Limits()), np.random.default_rng(seed)
     while lp.solve() is Outcome.OPTIMAL:
         support = lp.support()
-        found = {"pair": pair_cuts(support), "subtour": subtour_cuts(support, rng, FLAG)}
+        found = {"pair": pair_cuts(support), "subtour": subtour_cuts(support, rng, ENDLESS.flag)}
         for separator in blossom_cuts, shrunk_blossom_cuts, tightened_cuts:
-            found[separator.__name__] = separator(support, lp.cuts, rng, FLAG)
+            found[separator.__name__] = separator(support, lp.cuts, rng, ENDLESS.flag)
         yield lp, found
         if not len(cuts := np.concatenate(list(found.values()))):
             return

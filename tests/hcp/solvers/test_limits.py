@@ -48,7 +48,7 @@ def test_what_is_reserved_is_missing_afterwards(ticking):
         rest.reserve(MB, 0, passes=100)
     with rest.share() as part:
         limits.stop("enough")
-        assert (rest.reason, part.reason, rest.flag[0]) == ("enough", "enough", 1)
+        assert (rest.reason, part.reason, rest.expired()) == ("enough", "enough", 1)
     with pytest.raises(LimitReached, match="enough"):
         rest.reserve(MB, 0, passes=1)
     assert rest.reserve(1000, 1000, peak=1000, kept=1000, passes=10) is rest

@@ -19,6 +19,7 @@ from hcp.solvers.baselines.lpdp_search.workers import BlockSolver
 from lpdp import Instance, LimitReached, Limits, Path, TooWide
 from lpdp.base.arrays import Array
 from lpdp.base.traversals import walk
+from lpdp.base.work import set_work, work
 
 _log = logging.getLogger(__name__)
 
@@ -48,7 +49,8 @@ def solve_on(instance: Instance, levels: list[Array], limits: Limits) -> Path | 
     """Solve on a given hierarchy. Each level maps the blocks or vertices below it to blocks."""
     blocks: list[Block] = []
     owner = np.arange(instance.n)
-    with ThreadPoolExecutor(limits.threads) as pool, limits.share() as part:
+    pool = ThreadPoolExecutor(limits.threads, initializer=set_work, initargs=(work(),))
+    with pool, limits.share() as part:
         solver = BlockSolver(instance, part, pool)
         for depth, level in enumerate(levels):
             blocks, owner = combine(instance, blocks, level, owner), level[owner]

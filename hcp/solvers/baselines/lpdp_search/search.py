@@ -68,7 +68,7 @@ def search(block: Auxiliary, worker: Worker, rows: Ints, most_rows: int, flag: I
     stack, counters, size, width = worker.stack, worker.counters, block.size, block.width
     slots = len(rows) // width
     at = (counters[STATES] - 1) * size
-    while at >= 0 and counters[ROWS] < most_rows and not stopped(flag):
+    while at >= 0 and counters[ROWS] < most_rows and not stopped(flag, 30):
         if stack[at + width + DEPTH] == worker.cut:
             to = counters[BRANCHES] * size
             if to == len(worker.branches):

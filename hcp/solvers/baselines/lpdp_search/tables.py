@@ -82,7 +82,7 @@ def absorb(rows: Ints, others: Ints, width: int, words: int, flag: Ints) -> int:
     """Offer every row of the table `others` to `rows`, and count the new ones."""
     slots, count = len(rows) // width, 0
     for at in range(0, len(others), width):
-        if stopped(flag):
+        if stopped(flag, 100):
             break
         if others[at + HASH] != 0:
             count += offer(rows, slots, width, words, others, at)

@@ -159,7 +159,7 @@ def take_copies(rest: Uncovered, model: Ints, joined: MaskTable, roots: Ints, fl
             anchor[position] += 1
     for root in roots:
         copy, depth = copies[count], 1
-        if stopped(flag) or not _fits(rest, model, joined, copy, 0, root):
+        if stopped(flag, 60) or not _fits(rest, model, joined, copy, 0, root):
             continue
         copy[0], rest.place[root], at[1] = root, 0, 0
         for _ in range(tuning.MAX_TRIES):

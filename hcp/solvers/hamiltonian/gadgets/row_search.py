@@ -46,6 +46,7 @@ from lpdp.base.union_find import components
 from reductions.problems.pieces import Piece
 
 _SEEN = 1 << 18
+_MOVE_TICKS = 100
 
 _DRAW, _MOVES, _OPEN = range(3)  # a walk's random word, its moves, and its open tips summed
 
@@ -283,7 +284,7 @@ def _walk(
     units: Units, state: State, settings: _Settings, seen: Ints, progress: Ints, flag: Ints
 ) -> bool:
     """True at a new 2-factor."""
-    while progress[_MOVES] < settings.until and not stopped(flag):
+    while progress[_MOVES] < settings.until and not stopped(flag, _MOVE_TICKS):
         one = next_word(progress[_DRAW])
         progress[_DRAW] = next_word(one)
         _move(units, state, settings, one, progress[_DRAW])

@@ -27,6 +27,14 @@ class Request(NamedTuple):
     conflicts: int
 
 
+class Reply(NamedTuple):
+    """`model` has 32-bit literals. It is False if there is none, and None if the conflicts ran out."""
+
+    model: bytes | bool | None
+    conflicts: int  # since the solver was made
+    propagations: int
+
+
 class LocalSolver:
     def __init__(self, settings: Settings) -> None:
         from pysat.solvers import Solver
@@ -34,8 +42,7 @@ class LocalSolver:
         self._solver, self._decisions = Solver(name=settings.solver), settings.decisions
         self._solver.configure(settings.options)
 
-    def solve(self, request: Request) -> bytes | bool | None:
-        """A model as 32-bit literals; False if there is none; None if the conflicts ran out."""
+    def solve(self, request: Request) -> Reply:
         clauses, first = request.clauses, 0
         while first < len(clauses):
             end = clauses.index(0, first)
@@ -43,7 +50,9 @@ class LocalSolver:
             first = end + 1
         self._solver.conf_budget(request.conflicts)
         outcome = self._solver.solve_limited()
-        return outcome and array("i", self._solver.get_model()[: self._decisions]).tobytes()
+        model = outcome and array("i", self._solver.get_model()[: self._decisions]).tobytes()
+        counts = self._solver.accum_stats()
+        return Reply(model, counts["conflicts"], counts["propagations"])
 
 
 def serve(channel: Channel) -> None:
@@ -52,4 +61,4 @@ def serve(channel: Channel) -> None:
 
     solver = LocalSolver(Settings(*channel.receive()))
     while True:
-        channel.send(solver.solve(Request(*channel.receive())))
+        channel.send(tuple(solver.solve(Request(*channel.receive()))))

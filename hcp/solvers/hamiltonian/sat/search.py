@@ -14,12 +14,13 @@ from hcp.solvers.hamiltonian import tuning
 from hcp.solvers.hamiltonian.merging import Merger
 from hcp.solvers.hamiltonian.sat import process
 from hcp.solvers.hamiltonian.sat.encoding import Encoding
-from hcp.solvers.hamiltonian.sat.process import LocalSolver, Request, Settings
+from hcp.solvers.hamiltonian.sat.process import LocalSolver, Reply, Request, Settings
 from hcp.solvers.processes import Server
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
 from lpdp.base.union_find import components
+from lpdp.base.work import spend
 from lpdp.instance import Refuted
 
 
@@ -32,10 +33,10 @@ class ChildSolver(Server):
     def configure(self, settings: Settings) -> None:
         self.send(tuple(settings))
 
-    def solve(self, request: Request) -> bytes | bool | None:
+    def solve(self, request: Request) -> Reply:
         """As `LocalSolver.solve`. Raises `ChildProcessError` if the child is gone."""
         self.send(tuple(request))
-        return self.receive()
+        return Reply(*self.receive())
 
 
 class SatSearch:
@@ -49,6 +50,7 @@ class SatSearch:
         self.covers: deque[Array] = deque(maxlen=tuning.BACKLOG)  # 2-factors to cut off, as labels
         self.peers: list[SatSearch] = []  # searches that get this one's 2-factors too
         self._clauses = encoding.clauses
+        self._counts = [0, 0]  # the conflicts and propagations so far
         self._merger: Merger | None = None
 
     def advance(self, conflicts: int) -> Array | None:
@@ -56,7 +58,10 @@ class SatSearch:
         clauses, self._clauses = self._clauses, []
         while self.covers:
             clauses = clauses + self.encoding.cuts(self.covers.popleft())
-        outcome = self.solver.solve(Request(clauses, conflicts))
+        outcome, *counts = self.solver.solve(Request(clauses, conflicts))
+        sizes = 1, self.encoding.variables, len(clauses), *np.subtract(counts, self._counts)
+        spend(float(np.dot(tuning.SAT_SECONDS, sizes)))
+        self._counts = counts
         if outcome is False:
             raise Refuted("SAT search shows that every 2-factor has several cycles", method="sat")
         if not isinstance(outcome, bytes):
