@@ -28,7 +28,7 @@ class Request(NamedTuple):
 
 
 class Reply(NamedTuple):
-    """`model` has 32-bit literals. It is False if there is none, and None if the conflicts ran out."""
+    """`model` has 32-bit literals. It is False if there is none, and None if conflicts ran out."""
 
     model: bytes | bool | None
     conflicts: int  # since the solver was made
