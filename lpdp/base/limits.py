@@ -96,14 +96,13 @@ class Limits:
         self._planned = work() + seconds  # the reading at the deadline, if a unit takes a second
         self._due = work() + most_work  # the reading at which the work is used up
         self._used_up = WORK_LIMIT if most_work < math.inf else TIME_LIMIT
-        self._watched = False
+        self._watched, self._tight = False, threading.Event()
         self._own_signal()
 
     def _own_signal(self) -> None:
         self._word = np.zeros(33, np.int64)[16:17]  # polled hard, so alone in its cache line
         self._address = self._word.ctypes.data
         self._reasons: list[str] = []
-        self._tight = threading.Event()
         self._parts: list[Limits] = []
         self._over: threading.Event | None = None
 
