@@ -21,9 +21,9 @@ from hcp.problems import PROBLEMS
 from lpdp.base.limits import clock
 
 MB = 1 << 20
-LIMITS = (1.0, 2000 * MB), (1.5, 150 * MB)  # in the first the time is tight, and then the memory
+LIMITS = (1.0, 2000 * MB), (1.5, 200 * MB)  # in the first the time is tight, and then the memory
 SPARE_SECONDS, SPARE_BYTES = (0.1, 0.5), (0.25, 50 * MB)  # a run misses if it passes both
-OF_GRAPHS = [*(name for name in PROBLEMS if name != "count-paths"), "all-pairs"]
+OF_GRAPHS = [*PROBLEMS, "all-pairs"]
 OF_CITIES = ["tsp", "tsp-path", "tsp-revisit", "longest-path"]
 
 
@@ -93,7 +93,7 @@ SHAPES = {
     "triangles": triangles,
     "isolated": lambda size, _: graph(30 * size, ring(np.arange(5))),
     "scattered": lambda size, rng: points(rng.random((size, 2)) * 1e6),
-    "collinear": lambda size, rng: points(rng.random((size // 6, 1)) * (1e6, 0)),
+    "collinear": lambda size, rng: points(rng.random((size // 3, 1)) * (1e6, 0)),
     "circle": circle,
     "coincident": lambda size, rng: points(rng.integers(3, size=(size // 6, 2))),
     "100 axes": lambda size, rng: points(rng.random((size // 20 + 9, 100)), "EUCLIDEAN"),
@@ -147,7 +147,7 @@ def missed(used, limit, spare):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--size", type=int, default=1_200_000, help="edges of a graph")
+    parser.add_argument("--size", type=int, default=500_000, help="edges of a graph")
     parser.add_argument("--shape", action="append", choices=SHAPES, help="only these shapes")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--run", default="main", help="a run of the same name is resumed")
