@@ -29,11 +29,29 @@ _BYTES_PER_PAIR = 80  # the pair, its answer, and the arrays that sort them into
 
 @dataclass(frozen=True, eq=False)
 class AllPairs:
-    """Iterating gives (source, target, status, weight) for each pair, in the order asked.
+    """The weights of the longest paths between many pairs. `all_pairs_longest_path` returns this.
 
-    In a directed graph a pair and its reverse are two pairs.
+    Iterating over it gives (source, target, status, weight) for each pair, in the order asked, and
+    `len` gives their number. In a directed graph, a pair and its reverse are two pairs.
 
-    The whole is `solved` if every pair is `solved` or, having no path, `infeasible`.
+    Attributes
+    ----------
+    instance : str
+        The name of the graph, which is usually that of its file.
+    status : str
+        It is "solved" if every pair is "solved" or, having no path, "infeasible". It is "unknown"
+        if some pair was not worked out, and otherwise "feasible": some path is not proved longest.
+    seconds : float
+        The time spent on solving, without reading or compiling.
+    reason : str or None
+        Why the status is not "solved".
+
+    Examples
+    --------
+    >>> import hcp
+    >>> graph = hcp.Graph(labels="abc", edges=[(0, 1), (1, 2), (0, 2)], weights=[1, 2, 5])
+    >>> list(hcp.all_pairs_longest_path(graph))
+    [('a', 'b', 'solved', 7), ('a', 'c', 'solved', 5), ('b', 'c', 'solved', 6)]
     """
 
     instance: str
@@ -55,7 +73,30 @@ class AllPairs:
             yield labels[u], labels[v], _STATUSES[self._statuses[i]], self._weight(i)
 
     def weight(self, source: Hashable, target: Hashable) -> int | float | None:
-        """None if no path joins the two. Raises `KeyError` for a pair that was not worked out."""
+        """Look up the weight of the longest path between two vertices.
+
+        Parameters
+        ----------
+        source, target : vertex
+            The labels of the path's first and last vertex.
+
+        Returns
+        -------
+        int, float or None
+            It is None if no path joins the two, and 0 if they are one vertex.
+
+        Raises
+        ------
+        KeyError
+            If the pair was not asked for, or a limit was reached before it was worked out.
+
+        Examples
+        --------
+        >>> import hcp
+        >>> graph = hcp.Graph(labels="abc", edges=[(0, 1), (1, 2), (0, 2)], weights=[1, 2, 5])
+        >>> hcp.all_pairs_longest_path(graph).weight("b", "a")
+        7
+        """
         u, v = self._graph.index(source), self._graph.index(target)
         keys, order = self._keys
         key = self._key(np.array([(u, v)]))[0]
@@ -67,7 +108,32 @@ class AllPairs:
         raise KeyError((source, target))
 
     def path(self, source: Hashable, target: Hashable) -> list[Hashable] | None:
-        """A longest path between any two vertices, or None. Each search has the run's limits."""
+        """Find a longest path between any two vertices.
+
+        Paths are not stored, so each call searches anew, under the limits that the whole run had.
+
+        Parameters
+        ----------
+        source, target : vertex
+            The labels of the path's first and last vertex.
+
+        Returns
+        -------
+        list or None
+            The labels of the path's vertices in order, or None if no path joins the two.
+
+        Raises
+        ------
+        InputError
+            If a limit is reached before any path is found.
+
+        Examples
+        --------
+        >>> import hcp
+        >>> graph = hcp.Graph(labels="abc", edges=[(0, 1), (1, 2), (0, 2)], weights=[1, 2, 5])
+        >>> hcp.all_pairs_longest_path(graph).path("a", "b")
+        ['a', 'c', 'b']
+        """
         options = self._options if self._graph.directed else replace(self._options, method="lpdp")
         result = pipeline.solve(self._graph, "longest-path", options, source, target)
         if result.status == "unknown":
@@ -90,7 +156,9 @@ class AllPairs:
 def solve_pairs(
     given: Graph | Cities, positions: list[tuple[int, int]] | None, options: Options, limits: Limits
 ) -> AllPairs:
-    """Each path is unpacked and checked against the graph. Ctrl-C raises `Interrupted`.
+    """Find the longest paths between these pairs of positions, or with None between all pairs.
+
+    Each path is checked against the graph. Ctrl-C raises `Interrupted`.
 
     Cities that cannot become a graph within the limits raise `LimitReached`.
     """

@@ -54,7 +54,7 @@ def _geographical(a: Array, b: Array) -> Array:
 
 
 def _angle(a: Array, b: Array) -> Array:
-    """At the centre of a sphere, between latitudes and longitudes in degrees."""
+    """The angle at the centre of a sphere between points at these latitudes and longitudes."""
     north, east = np.moveaxis(np.radians(a - b) / 2, -1, 0)
     middle = np.radians(a[..., 0] + b[..., 0]) / 2
     near = np.hypot(np.sin(north) * np.cos(east), np.cos(middle) * np.sin(east))
@@ -92,14 +92,39 @@ METRICS: dict[str, tuple[Sequence[int], Callable[[Array, Array], Array]]] = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cities(Vertices):
-    """Every two cities are joined, at the distance that `metric` defines.
+    """A complete graph, whose weights are the distances between points or come from a matrix.
 
-    `metric` is a TSPLIB EDGE_WEIGHT_TYPE, with its rounding; "EUCLIDEAN", "MANHATTAN" or
-    "CHEBYSHEV" for unrounded distances between points with two or more coordinates;
-    or "HAVERSINE" for kilometres between latitudes and longitudes.
-    Under "EXPLICIT" `matrix` holds them, and `coordinates` only serve pictures.
+    All arguments are keywords, and each becomes an attribute. Cities cannot be changed.
 
-    >>> cities = Cities(labels="abc", metric="EUC_2D", coordinates=[(0, 0), (3, 4), (1, 1)])
+    Attributes
+    ----------
+    labels : sequence
+        The name of each city. Questions and results use labels; arrays use positions in this.
+    metric : str
+        "EUCLIDEAN", "MANHATTAN" and "CHEBYSHEV" give unrounded distances in any dimension, and
+        "HAVERSINE" gives kilometres between latitudes and longitudes. An EDGE_WEIGHT_TYPE of
+        TSPLIB, such as "EUC_2D", rounds as TSPLIB does. "EXPLICIT" takes the `matrix`.
+    coordinates : array of shape (n, 2 or more), optional
+        The point of each city. Under "EXPLICIT" they are not needed, and serve only pictures.
+    matrix : array of shape (n, n), optional
+        The distance from the city of each row to that of each column. The diagonal is ignored.
+    name : str, default "graph"
+        Results and messages call the input by this name.
+    directed : bool, default False
+        Whether the two ways between two cities count apart. An asymmetric matrix sets this.
+    fixed_edges : array of shape (k, 2), optional
+        Every answer must use these edges, which are given as pairs of positions.
+    vertex_data : mapping, optional
+        The vertices' attributes by name. Each has a value for every vertex, or None for a gap.
+    degrees : array of shape (n, 2), optional
+        The latitude and longitude of each vertex, if `coordinates` hold something else.
+    n, m : int
+        The numbers of cities and of edges. They are worked out, not given.
+
+    Examples
+    --------
+    >>> import hcp, numpy as np
+    >>> cities = hcp.Cities(labels="abc", metric="EUC_2D", coordinates=[(0, 0), (3, 4), (1, 1)])
     >>> cities.between(np.array([0, 0]), np.array([1, 2]))
     array([5, 1])
     """
@@ -162,7 +187,7 @@ class Cities(Vertices):
         return self.n * (self.n - 1) // (1 if self.directed else 2)
 
     def to_graph(self, max_edges: int = MAX_EDGES, *, limits: Limits | None = None) -> Graph:
-        """The complete graph, edge by edge."""
+        """List every edge of the complete graph. More than `max_edges` raise `InputError`."""
         if limits is not None:
             check_room(self.m, limits)
         if self.m > max_edges:

@@ -9,7 +9,19 @@ from typing import Any
 class InputError(ValueError):
     """A file, graph or option cannot be used. The message names the file, line and cause.
 
-    >>> str(InputError("vertex 7 is out of range", "a.hcp", 12))
+    Attributes
+    ----------
+    cause : str
+        What is wrong with the input.
+    file : path or None
+        The file, or the name of the graph, in which the fault lies.
+    line : int or None
+        The line of the fault, counted from 1, if it is known.
+
+    Examples
+    --------
+    >>> import hcp
+    >>> str(hcp.InputError("vertex 7 is out of range", "a.hcp", 12))
     'a.hcp, line 12: vertex 7 is out of range'
     """
 
@@ -27,7 +39,23 @@ class InputError(ValueError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, with whatever had been found by then in `result`."""
+    """The `KeyboardInterrupt` that a solving function raises on Ctrl-C. It keeps what was found.
+
+    Attributes
+    ----------
+    result : Result, AllPairs or None
+        What the function would have returned at a limit. Any answer in it has been verified.
+
+    Examples
+    --------
+    >>> import hcp
+    >>> try:
+    ...     result = hcp.longest_path(hcp.generate("petersen"))
+    ... except hcp.Interrupted as interruption:
+    ...     result = interruption.result
+    >>> result.weight
+    9
+    """
 
     def __init__(self, result: Any = None) -> None:
         super().__init__()
@@ -44,4 +72,4 @@ class MissingExtra(ImportError):
 
 
 class WrongAnswer(RuntimeError):
-    """A solver's answer failed the independent check. This is a fault of ours."""
+    """A solver's answer failed the independent check. This is a fault in hcp, not in the input."""

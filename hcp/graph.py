@@ -24,6 +24,7 @@ _FEW_EDGES = 100_000  # these take less than the interpreter's own noise
 
 
 def check_room(edges: int, limits: Limits) -> None:
+    """Raise `LimitReached` if no solver could work on so many edges within the memory limit."""
     if edges > _FEW_EDGES and _EDGE_BYTES * edges > limits.memory:
         raise LimitReached(f"working on {edges:,} edges needs more than the memory limit")
 
@@ -34,7 +35,7 @@ def no_edges() -> Array:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Vertices:
-    """What graphs and complete tour instances share. Vertex i is called `labels[i]`."""
+    """The part that `Graph` and `Cities` share. Vertex i is called `labels[i]`."""
 
     labels: Sequence[Hashable]
     name: str = "graph"
@@ -77,7 +78,10 @@ class Vertices:
         return by_text | {label: i for i, label in enumerate(self.labels)}
 
     def index(self, label: Hashable) -> int:
-        """The position of the vertex with this label, or with this text for a label."""
+        """Return the position of the vertex that has this label, or whose label has this text.
+
+        Raises `InputError` if there is no such vertex.
+        """
         if isinstance(self.labels, range) and isinstance(label, int | np.integer | str):
             with suppress(ValueError):  # there may be too many vertices for a dictionary
                 if not isinstance(label, str) or str(int(label)) == label:
@@ -96,9 +100,40 @@ class Vertices:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Graph(Vertices):
-    """Edges between positions in `labels`. Parallel edges and loops are kept as given.
+    """A graph as a list of edges. Parallel edges and loops are kept as they are given.
 
-    >>> Graph(labels="abc", edges=[(0, 1), (1, 2), (2, 1)], weights=[1, 2, 5]).simple().weights
+    All arguments are keywords, and each becomes an attribute. A graph cannot be changed.
+
+    Attributes
+    ----------
+    labels : sequence
+        The name of each vertex. Questions and results use labels; arrays use positions in this.
+    edges : array of shape (m, 2)
+        The positions of the two ends of each edge.
+    weights : array of shape (m,), optional
+        A finite number for each edge. Without weights, each edge weighs 1.
+    coordinates : array of shape (n, 2 or more), optional
+        The point at which each vertex is drawn.
+    name : str, default "graph"
+        Results and messages call the input by this name.
+    directed : bool, default False
+        Whether each edge is an arc from its first vertex to its second.
+    fixed_edges : array of shape (k, 2), optional
+        Every answer must use these edges, which are given as pairs of positions.
+    vertex_data : mapping, optional
+        The vertices' attributes by name. Each has a value for every vertex, or None for a gap.
+    degrees : array of shape (n, 2), optional
+        The latitude and longitude of each vertex, if `coordinates` hold something else.
+    n, m : int
+        The numbers of vertices and of edges. They are worked out, not given.
+
+    Examples
+    --------
+    >>> import hcp
+    >>> graph = hcp.Graph(labels="abc", edges=[(0, 1), (1, 2), (2, 1)], weights=[1, 2, 5])
+    >>> graph.n, graph.m, graph.index("c")
+    (3, 3, 2)
+    >>> graph.simple().weights
     array([1, 5])
     """
 
@@ -124,10 +159,11 @@ class Graph(Vertices):
         return len(self.edges)
 
     def edge_weights(self) -> Array:
+        """Return the weight of each edge, which is 1 if the graph has no weights."""
         return np.ones(self.m, np.int64) if self.weights is None else self.weights
 
     def fixed_mask(self) -> Array:
-        """Which edges of a simple graph are fixed. Raises `Refuted` if it lacks one."""
+        """Mark the fixed edges of a simple graph. Raises `Refuted` if one is not in the graph."""
         if not len(self.fixed_edges):
             return np.zeros(self.m, np.bool_)
         fixed = self.fixed_edges if self.directed else np.sort(self.fixed_edges, axis=1)

@@ -42,6 +42,13 @@ class Reduced:
         The input, as it was read.
     refutation : str or None
         Why the question has no answer, if reducing it has shown that. The graph then has no edges.
+
+    Examples
+    --------
+    >>> import hcp
+    >>> reduced = hcp.reduce(hcp.generate("petersen"), "cycle")
+    >>> reduced.graph.n, reduced.source, reduced.target
+    (11, 1, 11)
     """
 
     def __init__(self, graph: Graph | Cities, query: Query) -> None:
@@ -84,6 +91,13 @@ class Reduced:
             It is "solved" for a Hamiltonian cycle or path. Otherwise it is "feasible", since only
             the path's solver knows whether that is a longest one. It is "unknown" if the path is
             too light to stand for any answer. A list that is no such path raises `InputError`.
+
+        Examples
+        --------
+        >>> import hcp
+        >>> reduced = hcp.reduce(hcp.Graph(labels="abc", edges=[(0, 1), (1, 2), (2, 0)]), "cycle")
+        >>> reduced.lift([reduced.source, 2, 3, reduced.target]).vertices
+        ['a', 'b', 'c']
         """
         (graph, query), started = self._question, clock()
         collector = Latest(graph, query)
@@ -136,4 +150,6 @@ def _plain(graph: Graph | Cities, query: Query) -> PlainInstance:
 
 def _check_size(heaviest: float, weights: Array) -> None:
     if heaviest >= (np.finfo(float).max if weights.dtype.kind == "f" else WEIGHT_LIMIT) / 8:
-        raise InputError("the weights are too large for others to stand in for required vertices")
+        raise InputError(
+            "the weights are too large to reduce: a bonus that outweighs them all would overflow"
+        )

@@ -89,6 +89,15 @@ class Result:
         The number of answers, where the question was to count them.
     source, target, via, avoid, stops
         The terms of the question, in labels, or None. `terms` has all that are set.
+    other_terms : dict or None
+        The terms that have no field of their own, by their keys.
+
+    Examples
+    --------
+    >>> import hcp
+    >>> result = hcp.longest_path(hcp.Graph(labels="abc", edges=[(0, 1), (1, 2)]), source="a")
+    >>> result.status, result.vertices, result.weight
+    ('solved', ['a', 'b', 'c'], 2)
     """
 
     instance: str

@@ -33,6 +33,14 @@ class Verdict:
         The first thing that is wrong with an invalid one.
     objective : int, float or None
         What the question optimises. It equals `weight` unless a term changes it.
+
+    Examples
+    --------
+    >>> import hcp
+    >>> triangle = hcp.Graph(labels="abc", edges=[(0, 1), (1, 2), (2, 0)])
+    >>> verdict = hcp.verify(triangle, ["a", "b"])
+    >>> bool(verdict), verdict.fault
+    (False, 'vertex c is not visited')
     """
 
     weight: int | float | None = None

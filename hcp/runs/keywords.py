@@ -89,12 +89,6 @@ def split_keywords(given: Mapping[str, Any]) -> Keywords:
     return Keywords(Options(**options), rest, terms)
 
 
-def known_options(options: Any, kind: Any) -> dict[str, Any]:
-    """Refuse a keyword that the typed dictionary `kind` does not have."""
-    _refuse_unknown(options, kind.__optional_keys__)
-    return dict(options)
-
-
 def _refuse_unknown(given: Any, known: Any) -> None:
     for key in sorted(given.keys() - known):
         listed = ", ".join(sorted(known))

@@ -14,11 +14,31 @@ _PACKAGES = ("lpdp", "reductions", "hcp.solvers", "hcp.formats.streams")
 
 
 def precompile(*, threads: int | None = None, progress: bool = False) -> int:
-    """Compile every solver now, so that no later run has to. Returns the number of kernels.
+    """Compile every solver now, so that no later run has to. This takes some minutes.
 
-    `threads` processes share the work, by default one for each core, and `progress` shows a bar.
-    The code goes to the user's cache folder, or to the one that `NUMBA_CACHE_DIR` names. If that
-    cannot be written, `OSError` is raised.
+    The code goes to the user's cache folder, or to the one that `NUMBA_CACHE_DIR` names.
+
+    Parameters
+    ----------
+    threads : int, optional
+        The number of processes that share the work. The default is one for each core.
+    progress : bool, default False
+        Show a progress bar, if standard error is a terminal.
+
+    Returns
+    -------
+    int
+        The number of compiled functions that the cache now holds.
+
+    Raises
+    ------
+    OSError
+        If the cache folder cannot be written.
+
+    Examples
+    --------
+    >>> import hcp
+    >>> compiled = hcp.precompile(progress=True)  # doctest: +SKIP
     """
     from tqdm import tqdm
 

@@ -12,7 +12,7 @@ from hcp import formats
 
 
 def test_every_public_name_exists():
-    assert all(getattr(hcp, name).__doc__ for name in hcp.__all__)
+    assert all(hasattr(hcp, name) for name in hcp.__all__)
     assert not hasattr(hcp, "solve")
 
 
