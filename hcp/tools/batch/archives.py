@@ -27,7 +27,7 @@ _SUFFIX = re.compile(r"(?i)\.(zip|tar|tar\.(gz|bz2|xz)|tgz|tbz2?|txz)$")
 
 
 class Member(NamedTuple):
-    """`open` works only until the next member is asked for."""
+    """One file in an archive. Its `open` works only until the next member is asked for."""
 
     name: str
     size: int

@@ -51,7 +51,7 @@ def connect(address: str) -> distributed.Client:
 def solve_all(
     client: distributed.Client,
     tasks: Iterator[Task],
-    question: Assignment,
+    assignment: Assignment,
     options: Options,
     store: Callable[[Reply], None],
 ) -> None:
@@ -68,14 +68,14 @@ def solve_all(
         room = _TASKS_A_THREAD * max(1, sum(threads.values())) - len(names)
         for task in islice(tasks, max(0, room)):
             key = f"hcp-{uuid.uuid4().hex}"
-            future = client.submit(_Call(key, batch, task, question, options, threads), key=key)
+            future = client.submit(_Call(key, batch, task, assignment, options, threads), key=key)
             names[future] = task.name
             future.add_done_callback(finished.put)
         if not names:
             return
         with suppress(Empty):
             future = finished.get(timeout=_SURVEY_SECONDS)
-            store(_reply(future, names.pop(future), question, options))
+            store(_reply(future, names.pop(future), assignment, options))
             future.release()
 
 
@@ -95,11 +95,13 @@ def _lost() -> OSError:
     return OSError("the scheduler was lost; finished results are kept, so run the command again")
 
 
-def _reply(future: distributed.Future, name: str, question: Assignment, options: Options) -> Reply:
+def _reply(
+    future: distributed.Future, name: str, assignment: Assignment, options: Options
+) -> Reply:
     try:
         return future.result()
     except distributed.KilledWorker:
-        return Reply(failure(name, question, options, "each Dask worker that took it died"))
+        return Reply(failure(name, assignment, options, "each Dask worker that took it died"))
     except CancelledError:
         raise _lost() from None
     except Exception as error:
@@ -114,7 +116,7 @@ class _Call:
         self.key, self.arguments = key, arguments
 
     def __call__(self) -> Reply:
-        (batch, version), task, question, options, threads = self.arguments
+        (batch, version), task, assignment, options, threads = self.arguments
         if version != __version__:
             raise RuntimeError(f"a worker has hcp {__version__}")
         host = distributed.get_worker()
@@ -122,7 +124,7 @@ class _Call:
             if hasattr(_thread, "worker"):
                 _thread.worker.close()
             jobs = threads.get(get_address_host(host.address), host.state.nthreads)
-            _thread.batch, _thread.worker = batch, Worker(question, per_job(options, jobs))
+            _thread.batch, _thread.worker = batch, Worker(assignment, per_job(options, jobs))
 
         def abandoned() -> bool:
             state = host.state.tasks.get(self.key)

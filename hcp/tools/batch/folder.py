@@ -31,12 +31,12 @@ _SYNC_SECONDS = 1.0  # a kill loses nothing; syncing, which is slow, is against 
 
 
 class Folder:
-    """The question, runs and records that a folder holds. Reading needs no lock."""
+    """The assignment, runs and records that a folder holds. Reading needs no lock."""
 
     def __init__(self, path: FilePath, missing_ok: bool = False) -> None:
         self.path = Path(path)
         self.home = self._last_home = os.path.realpath(path)
-        self.question: Assignment | None = None
+        self.assignment: Assignment | None = None
         self.runs: list[dict[str, Any]] = []
         self.records: dict[str, Record] = {}
         self.relative = cache(self._relative)
@@ -52,7 +52,7 @@ class Folder:
             settings = json.loads(file.read_bytes())
             version = settings["format"]
             if version == FORMAT:
-                self.question = Assignment.from_stored(settings["question"])
+                self.assignment = Assignment.from_stored(settings["question"])
                 self.runs = [dict(run, options=dict(run["options"])) for run in settings["runs"]]
                 self._last_home = os.fspath(settings["folder"])
         except (ValueError, KeyError, TypeError, AttributeError):
@@ -76,7 +76,7 @@ class Folder:
                 self.records[record.name] = record
 
     def _locate(self, stored: str) -> str:
-        """The folder may have moved with its inputs, or without them."""
+        """Find an input by its stored path. The folder may have moved with it, or without it."""
         places = [os.path.normpath(os.path.join(at, stored)) for at in (self.home, self._last_home)]
         return next(filter(os.path.exists, places), places[0])
 
@@ -94,7 +94,7 @@ class Folder:
 
 
 class Writer(Folder):
-    """A folder under its lock. Change `question`, `runs` and `records`, then `save`."""
+    """A folder under its lock. Change `assignment`, `runs` and `records`, then `save`."""
 
     def __init__(self, path: FilePath) -> None:
         super().__init__(path, missing_ok=True)
@@ -103,9 +103,9 @@ class Writer(Folder):
 
     def save(self) -> None:
         """Write the settings, and exactly one line and at most one tour for each record."""
-        assert self.question is not None
+        assert self.assignment is not None
         self.close()
-        settings = {"format": FORMAT, "folder": self.home, "question": self.question.stored()}
+        settings = {"format": FORMAT, "folder": self.home, "question": self.assignment.stored()}
         if (self.path / RESULTS).exists():  # first, since its paths count from `folder`
             with atomic_write(self.path / RESULTS) as file:
                 file.writelines(record.line(self.relative) for record in self.ordered())
@@ -189,7 +189,7 @@ def writing(path: FilePath) -> Iterator[Writer]:
 
 
 def _take(lock: int, path: Path) -> None:
-    """The system lets go of the lock when its holder dies, so it is never stale."""
+    """Lock the folder. The system frees the lock when its holder dies, so it is never stale."""
     try:
         if sys.platform == "win32":
             import msvcrt

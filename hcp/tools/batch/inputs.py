@@ -51,7 +51,7 @@ class Input(NamedTuple):
     fault: str | None = None
 
     def task(self, name: str) -> Task:
-        """Raises InputError if the bytes cannot be had, or have changed since they were listed."""
+        """Make the task for this input. Raises `InputError` if its bytes are gone or changed."""
         file = self.origin.member or os.path.basename(self.origin.file)
         if self.fault is not None:
             raise InputError(self.fault, file)

@@ -15,7 +15,7 @@ _WAKE_SECONDS = 0.2  # not every platform delivers Ctrl-C to a thread that waits
 
 def solve_all(
     tasks: Iterator[Task],
-    question: Assignment,
+    assignment: Assignment,
     options: Options,
     jobs: int,
     store: Callable[[Reply], None],
@@ -36,7 +36,7 @@ def solve_all(
                 return worker.close()
             reply = worker.solve(task)
 
-    workers = [Worker(question, options) for _ in range(jobs)]
+    workers = [Worker(assignment, options) for _ in range(jobs)]
     with ThreadPoolExecutor(jobs) as pool:
         try:
             busy = {pool.submit(feed, worker) for worker in workers}

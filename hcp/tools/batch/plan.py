@@ -66,12 +66,15 @@ def _match(folder: Writer, instances: list[Input]) -> dict[Origin, Record]:
 
 
 def _key(name: str) -> str:
-    """Names that some file system takes for one would share a tour file."""
+    """A name without its case, since two names that a file system confuses would share a tour."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
 def _free_name(plain: str, taken: set[str], numbers: dict[str, int]) -> str:
-    """`plain`, or else `plain~2` and so on. `numbers` remembers where each search ended."""
+    """Take the name `plain` if it is free, or else `plain~2` and so on.
+
+    `numbers` remembers the last number that each name got.
+    """
     for number in count(numbers.get(plain, 1)):
         name = plain if number == 1 else f"{plain}~{number}"
         if _key(name) not in taken:

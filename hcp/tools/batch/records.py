@@ -16,7 +16,10 @@ SETTLED = ("solved", "infeasible")
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """`result` lacks its vertices. They stay JSON text in `walk`, at a tenth of the memory."""
+    """The stored result of one instance, with its input and its run.
+
+    `result` lacks its vertices. They stay JSON text in `walk`, at a tenth of the memory.
+    """
 
     result: Result
     walk: str | None
@@ -36,7 +39,7 @@ class Record:
 
     @classmethod
     def parse(cls, line: bytes, locate: Callable[[str], str]) -> Record:
-        """`locate` makes an input's stored path absolute."""
+        """Read a line of `results.jsonl`. `locate` makes an input's stored path absolute."""
         fields = json.loads(line)
         result = Result.from_dict(fields)
         if result.status not in get_args(Status) or not isinstance(result.instance, str):
@@ -52,7 +55,7 @@ class Record:
         return self.result.instance
 
     def line(self, relative: Callable[[str], str]) -> str:
-        """The vertices come last, where they hide nothing from a reader."""
+        """Write the record as a line of JSON. The long list of vertices comes last."""
         file, member, number = self.origin
         fields = self.result.to_dict() | {"n": self.n, "m": self.m}
         fields |= {"input": relative(file), "member": member, "number": number}

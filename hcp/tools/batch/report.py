@@ -17,9 +17,9 @@ _ERRORS_SHOWN = 5
 
 
 def batch_report(folder: Folder) -> Report:
-    assert folder.question is not None
+    assert folder.assignment is not None
     records = folder.ordered()
-    rules = PROBLEMS[folder.question.problem]
+    rules = PROBLEMS[folder.assignment.problem]
     differs = any(record.result.objective != record.result.weight for record in records)
     values = ("weight", *["objective"] * differs, "bound")
     answer = values * rules.weighted + ("count",) * rules.counted
@@ -73,20 +73,24 @@ def unfinished(folder: Folder) -> list[str]:
 
 def provenance(folder: Folder) -> list[str]:
     """How the results were got, a line for each run that still has some."""
-    assert folder.question is not None
+    assert folder.assignment is not None
     lines = []
     counts = Counter(record.run for record in folder.records.values())
     for number, run in enumerate(folder.runs, 1):
         options, workers = run["options"], run.get("workers")
         limit = f"{options['time_limit']:g} s each" if options["time_limit"] else "no time limit"
+        if options.get("work_limit"):
+            limit += f", a work limit of {options['work_limit']:g}"
+        if options.get("gap"):
+            limit += f", a gap of {options['gap']:g}"
         where = "on a cluster"
         if workers:
             where = f"{plural(workers['jobs'], 'job')} of {plural(workers['threads'], 'thread')}"
         if counts[number]:
             lines.append(
                 f"{plural(counts[number], 'result')} from hcp {run['versions']['hcp']}, started "
-                f"{run['started']}: problem {folder.question.problem}, method {options['method']}, "
-                f"{limit}, {where}."
+                f"{run['started']}: problem {folder.assignment.problem}, "
+                f"method {options['method']}, {limit}, {where}."
             )
     return lines
 

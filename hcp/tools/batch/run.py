@@ -1,4 +1,4 @@
-"""One run of `hcp batch`: list, plan, solve, store."""
+"""One run of `hcp batch`, which lists the inputs and solves those that lack a result."""
 
 from __future__ import annotations
 
@@ -40,7 +40,10 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True, kw_only=True)
 class Arguments:
-    """The dictionaries hold only what the user set. The rest is as in the folder's last run."""
+    """What the user gave to `hcp batch`.
+
+    The dictionaries hold only what was set. Everything else is as in the folder's last run.
+    """
 
     inputs: tuple[str, ...]
     problem: str | None = None
@@ -59,12 +62,12 @@ def run_batch(out: str, given: Arguments, progress: Progress) -> Folder:
         if not files:
             raise InputError(f"there are no graphs in {', '.join(given.inputs)}")
         folder = stack.enter_context(writing(out))
-        question, options = _complete(folder, given)
-        instances = stack.enter_context(closing(Catalogue(files, question.reading))).instances
+        assignment, options = _complete(folder, given)
+        instances = stack.enter_context(closing(Catalogue(files, assignment.reading))).instances
         if not instances:
             raise InputError(f"there are no graphs in {', '.join(given.inputs)}")
         pending = plan(folder, instances, _retrying(folder, given, options))
-        run = _Run(folder, question, options, pending)
+        run = _Run(folder, assignment, options, pending)
         try:
             if pending:
                 solve_all = _executor(given, run, stack)
@@ -86,37 +89,43 @@ def _finish(folder: Writer) -> None:
 
 
 def _complete(folder: Writer, given: Arguments) -> tuple[Assignment, Options]:
-    """Complete the given from the folder, and check that both ask the same."""
-    stored = folder.question or Assignment()
-    problem = given.problem or (folder.question and stored.problem)
+    """Fill in what the user left out from the folder's last run.
+
+    Raises `InputError` if the folder holds results for another assignment.
+    """
+    stored = folder.assignment or Assignment()
+    problem = given.problem or (folder.assignment and stored.problem)
     problem = implied_problem(problem, given.terms) or stored.problem
-    question = Assignment(problem, stored.terms | given.terms, stored.reading | given.reading)
-    if differences := sorted(_meaning(question).items() - _meaning(stored).items()):
+    assignment = Assignment(problem, stored.terms | given.terms, stored.reading | given.reading)
+    if differences := sorted(_meaning(assignment).items() - _meaning(stored).items()):
         if any(record.result.status != "error" for record in folder.records.values()):
             key, value = differences[0]
             cause = f"its results are for {key} {_meaning(stored).get(key, 'unset')}, not {value}"
             raise InputError(f"{cause}; choose another folder", folder.path)
         folder.records.clear()
-        question = Assignment(problem, given.terms, given.reading)
+        assignment = Assignment(problem, given.terms, given.reading)
     last = folder.runs[-1]["options"] if folder.runs else {}
     options = Options(**_known(last) | given.options)
-    if options.time_limit == math.inf:
+    if options.time_limit == math.inf:  # this lifts a limit, and JSON has no infinity
         options = replace(options, time_limit=None)
-    check_terms(question.problem, options.method, question.terms)
-    if options.gap is not None and not PROBLEMS[question.problem].weighted:
-        raise InputError(f"--gap needs a problem that optimises, and {question.problem} does not")
-    folder.question = question
-    return question, options
+    if options.work_limit == math.inf:
+        options = replace(options, work_limit=None)
+    check_terms(assignment.problem, options.method, assignment.terms)
+    if options.gap is not None and not PROBLEMS[assignment.problem].weighted:
+        raise InputError(f"--gap needs a problem that optimises, and {assignment.problem} does not")
+    folder.assignment = assignment
+    return assignment, options
 
 
 def _known(stored: dict[str, Any]) -> dict[str, Any]:
     return {f.name: stored[f.name] for f in fields(Options) if f.name in stored}
 
 
-def _meaning(question: Assignment) -> dict[str, str]:
-    settings = {"problem": question.problem, "source": None, "target": None}
-    settings |= {key: TERMS[key].canonical(value) for key, value in question.terms.items()}
-    settings |= {key: value for key, value in question.reading.items() if key not in _SIZE_LIMITS}
+def _meaning(assignment: Assignment) -> dict[str, str]:
+    """The settings that bear on the answers, as texts that can be compared and shown."""
+    settings = {"problem": assignment.problem, "source": None, "target": None}
+    settings |= {key: TERMS[key].canonical(value) for key, value in assignment.terms.items()}
+    settings |= {key: value for key, value in assignment.reading.items() if key not in _SIZE_LIMITS}
     return {key: "none" if value is None else str(value) for key, value in settings.items()}
 
 
@@ -138,9 +147,14 @@ class _Run:
     """Feeds an executor with tasks, and takes its replies."""
 
     def __init__(
-        self, folder: Writer, question: Assignment, options: Options, pending: dict[str, Input]
+        self, folder: Writer, assignment: Assignment, options: Options, pending: dict[str, Input]
     ) -> None:
-        self.folder, self.question, self.options, self.pending = folder, question, options, pending
+        self.folder, self.assignment, self.options, self.pending = (
+            folder,
+            assignment,
+            options,
+            pending,
+        )
         self.tell: Callable[[Record], None] = lambda _: None
 
     def tasks(self) -> Iterator[Task]:
@@ -149,7 +163,7 @@ class _Run:
                 yield instance.task(name)
             except InputError as error:  # with no digest, the next run tries it again
                 self.pending[name] = instance._replace(sha256="")
-                self.store(Reply(failure(name, self.question, self.options, str(error))))
+                self.store(Reply(failure(name, self.assignment, self.options, str(error))))
 
     def store(self, reply: Reply) -> None:
         for level, message in reply.messages:
@@ -184,7 +198,7 @@ def _better(earlier: Record, later: Record) -> bool:
 
 
 def _executor(given: Arguments, run: _Run, stack: ExitStack) -> Callable[[], None]:
-    """What solves the run's tasks. This also enters the run in the folder's settings."""
+    """Return the function that solves the run's tasks, and enter the run in `batch.json`."""
     entry = {
         "started": _now(),
         "finished": None,
@@ -204,13 +218,15 @@ def _executor(given: Arguments, run: _Run, stack: ExitStack) -> Callable[[], Non
 
         client = stack.enter_context(cluster.connect(given.scheduler))
         run.folder.runs.append(entry)
-        return lambda: cluster.solve_all(client, run.tasks(), run.question, run.options, run.store)
+        return lambda: cluster.solve_all(
+            client, run.tasks(), run.assignment, run.options, run.store
+        )
     jobs = given.jobs or max(1, available_threads() // (run.options.threads or 1))
     jobs = min(jobs, len(run.pending))
     each = per_job(run.options, jobs)
     workers = {"jobs": jobs, "threads": each.threads, "memory_limit": each.memory_limit}
     run.folder.runs.append(entry | {"workers": workers})
-    return lambda: local.solve_all(run.tasks(), run.question, each, jobs, run.store)
+    return lambda: local.solve_all(run.tasks(), run.assignment, each, jobs, run.store)
 
 
 def _versions() -> dict[str, str]:

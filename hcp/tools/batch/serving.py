@@ -1,6 +1,6 @@
 """The inside of a worker process: solve task after task, until the pipe closes.
 
-It receives the question and the options once, then tasks. It sends pairs of a kind and a
+It receives the assignment and the options once, then tasks. It sends pairs of a kind and a
 value: READY once, then for each task SOLVING and DONE, and COMPILED and COMPILING at any time.
 """
 
@@ -41,19 +41,19 @@ class _Messages(logging.Handler):
 
 
 def serve(channel: Channel) -> None:
-    question, options = channel.receive()
+    assignment, options = channel.receive()
     messages = _Messages()
     for package in ("hcp", "lpdp"):
         logging.getLogger(package).addHandler(messages)
     gc.disable()  # importing numba makes many objects and no garbage
-    PROBLEMS[question.problem].solver(options.method)
+    PROBLEMS[assignment.problem].solver(options.method)
     gc.freeze()
     gc.enable()
     logging.getLogger("hcp.formats").setLevel(logging.INFO)
     threading.Thread(target=_report_compiling, args=[channel], daemon=True).start()
     channel.send((READY, None))
     while True:
-        reply = _attempt(channel.receive(), question, options, channel)
+        reply = _attempt(channel.receive(), assignment, options, channel)
         channel.send((DONE, reply._replace(messages=tuple(messages.kept))))
         messages.kept.clear()
 
@@ -68,16 +68,18 @@ def _report_compiling(channel: Channel) -> None:
             told = total
 
 
-def _attempt(task: Task, question: Assignment, options: Options, channel: Channel) -> Reply:
+def _attempt(task: Task, assignment: Assignment, options: Options, channel: Channel) -> Reply:
     size: tuple[int | None, int | None] = (None, None)
     status: Status = "error"
     started, limits = clock(), options.limits()
     try:
-        graph = task.graph(question, limits)
+        graph = task.graph(assignment, limits)
         size = graph.n, getattr(graph, "m", None)
         channel.send((SOLVING, size))
         started = clock()
-        result = pipeline.solve(graph, question.problem, options, limits=limits, **question.terms)
+        result = pipeline.solve(
+            graph, assignment.problem, options, limits=limits, **assignment.terms
+        )
         return Reply(replace(result, instance=task.name), *size)
     except InputError as error:
         reason = str(InputError(error.cause, task.file, error.line))
@@ -87,4 +89,4 @@ def _attempt(task: Task, question: Assignment, options: Options, channel: Channe
         status, reason = "unknown", OUT_OF_MEMORY
     except Exception as error:
         reason = f"a fault in hcp, please report it: {type(error).__name__}: {error}"
-    return Reply(failure(task.name, question, options, reason, status, clock() - started), *size)
+    return Reply(failure(task.name, assignment, options, reason, status, clock() - started), *size)

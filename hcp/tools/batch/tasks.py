@@ -41,7 +41,7 @@ class Assignment:
 
     @classmethod
     def from_stored(cls, stored: dict[str, Any]) -> Assignment:
-        """Raises `KeyError` for a term that this version does not know."""
+        """Read what `stored` wrote. Raises `KeyError` for a term that this version lacks."""
         terms = {
             key: ListedVertices.from_stored(value) if TERMS[key].in_file else value
             for key, value in stored.items()
@@ -51,18 +51,18 @@ class Assignment:
 
 
 class Task(NamedTuple):
-    """One instance. `line` is set where `data` is that one line of a graph6 file."""
+    """The bytes of one instance. If they are one line of a graph6 file, `line` is its number."""
 
     name: str
     file: str
     data: bytes
     line: int | None = None
 
-    def graph(self, question: Assignment, limits: Limits | None = None) -> Graph | Cities:
+    def graph(self, assignment: Assignment, limits: Limits | None = None) -> Graph | Cities:
         from hcp.questions import wanted_columns
 
-        reading = question.reading | {"problem": question.problem, "limits": limits}
-        reading |= wanted_columns(question.terms)
+        reading = assignment.reading | {"problem": assignment.problem, "limits": limits}
+        reading |= wanted_columns(assignment.terms)
         if self.line is not None:
             reading |= {"format": "graph6", "encoding": None}
         try:
@@ -86,7 +86,7 @@ class Reply(NamedTuple):
 
 def failure(
     name: str,
-    question: Assignment,
+    assignment: Assignment,
     options: Options,
     reason: str,
     status: Status = "error",
@@ -95,7 +95,7 @@ def failure(
     """The result of an instance that got no answer from the pipeline."""
     return Result(
         instance=name,
-        problem=question.problem,
+        problem=assignment.problem,
         status=status,
         method=options.method,
         seconds=round(seconds, 6),

@@ -1,4 +1,4 @@
-"""A solving process seen from outside, where its limits are enforced whatever it does."""
+"""Drives one solving process from outside, and kills it if it overruns its limits."""
 
 from __future__ import annotations
 
@@ -43,9 +43,9 @@ class Worker:
     `options` must name a memory limit.
     """
 
-    def __init__(self, question: Assignment, options: Options) -> None:
+    def __init__(self, assignment: Assignment, options: Options) -> None:
         assert options.memory_limit is not None
-        self.question, self.options = question, options
+        self.assignment, self.options = assignment, options
         self._memory = parse_size(options.memory_limit) + MEMORY_ALLOWANCE
         self._process: Server | None = None
         self._attempt: _Attempt | None = None
@@ -54,7 +54,10 @@ class Worker:
         self._lock = threading.Lock()  # no kill may land on the task after the one it is meant for
 
     def solve(self, task: Task, abandoned: Callable[[], bool] = lambda: False) -> Reply:
-        """Always a reply, unless no process can be started. `abandoned` is polled."""
+        """Solve a task, and return a reply even if the process crashes or must be killed.
+
+        `abandoned` is polled meanwhile. This raises only if no process can be started.
+        """
         with self._lock:
             self._idle_since = math.inf
         process = self._running()
@@ -79,7 +82,7 @@ class Worker:
             status: Status = "unknown" if attempt.stopped else "error"
             reason = f"{attempt.stopped}; the worker was stopped by force"
             reason = reason if attempt.stopped else f"the worker {ending}"
-            result = failure(task.name, self.question, self.options, reason, status, seconds)
+            result = failure(task.name, self.assignment, self.options, reason, status, seconds)
             return Reply(result, *attempt.size)
         finally:
             with self._lock:
@@ -107,7 +110,7 @@ class Worker:
                     raise OSError(f"a worker could not be started: it {cause}")
                 self._process = process = Server(serving, spawns=True)
             try:
-                process.send((self.question, self.options))
+                process.send((self.assignment, self.options))
                 while process.receive()[0] != serving.READY:
                     pass
                 threading.Thread(target=self._watch, args=(process,), daemon=True).start()

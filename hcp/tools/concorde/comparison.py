@@ -68,18 +68,19 @@ class Comparison:
     """Holds a batch's inputs open, to check Concorde's tours against them. Call `close`."""
 
     def __init__(self, folder: Folder) -> None:
-        question = folder.question
-        assert question is not None
+        assignment = folder.assignment
+        assert assignment is not None
         if (
-            not solves(question.problem)
-            or question.terms.get("source") != question.terms.get("target")
-            or question.terms.keys() - {"source", "target"}
+            not solves(assignment.problem)
+            or assignment.terms.get("source") != assignment.terms.get("target")
+            or assignment.terms.keys() - {"source", "target"}
         ):
-            cause = "Concorde finds closed tours, so the problem must be cycle, or tsp without ends"
+            cause = "Concorde finds closed tours of all vertices, so the problem must be cycle, "
+            cause += "or tsp without ends and without --avoid"
             raise InputError(cause, folder.path)
-        self.folder, self.question = folder, question
+        self.folder, self.assignment = folder, assignment
         files = sorted({record.origin.file for record in folder.records.values()})
-        self._catalogue = Catalogue(files, question.reading)
+        self._catalogue = Catalogue(files, assignment.reading)
         self._instances = {instance.origin: instance for instance in self._catalogue.instances}
         self._lock = threading.Lock()
 
@@ -93,7 +94,7 @@ class Comparison:
             raise InputError(cause, record.origin.file)
         with self._lock:
             task = instance.task(record.name)
-        return task.graph(self.question)
+        return task.graph(self.assignment)
 
     def matches(self, place: Path) -> list[Match]:
         """Each log under `place` that belongs to an instance, checked, in the batch's order."""
@@ -115,7 +116,7 @@ class Comparison:
             some = ", ".join(unmatched[:3]) + ", ..." * (len(unmatched) > 3)
             log.warning("logs that match no instance of the batch: %d (%s)", len(unmatched), some)
         writers = Counter(file for _, file in {(record.name, file) for record, *_, file in runs})
-        matches, problem = [], self.question.problem
+        matches, problem = [], self.assignment.problem
         for record, name, parsed, solution in runs:
             graph = self.graph(record)
             if parsed.optimum is None and (cause := refusal(graph)):
@@ -170,7 +171,7 @@ class Comparison:
         graph, stamp = self.graph(record), {"instance": record.name, "sha256": record.sha256}
         seed = self.folder.runs[-1]["options"]["seed"] if self.folder.runs else 0
         try:
-            output = runner.run(graph, self.question.problem, record.time_limit, seed, **stamp)
+            output = runner.run(graph, self.assignment.problem, record.time_limit, seed, **stamp)
         except InputError as error:
             log.warning("%s is left out: %s", record.name, error.cause)
             return

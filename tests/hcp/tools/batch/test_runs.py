@@ -29,6 +29,21 @@ def test_each_problem_with_the_real_solvers(real, options, key, value):
     assert Result.from_dict(real.records()["g"]) == Result.from_dict(printed)
 
 
+def test_a_run_records_what_repeating_it_needs_and_limits_can_be_lifted(real):
+    real.graph("in/first.col")
+    asked = "--problem longest-path --work-limit 50 --gap 0.25 --seed 7 --threads 1"
+    real.hcp(f"batch in --out out {asked}")
+    real.graph("in/second.col")
+    real.hcp("batch in --out out --work-limit inf")
+    first, second = json.loads(Path("out/batch.json").read_text())["runs"]
+    recorded = {"work_limit": 50, "gap": 0.25, "seed": 7, "threads": 1, "method": "auto"}
+    assert recorded.items() <= first["options"].items()
+    assert first["workers"]["threads"] == 1 and first["workers"]["memory_limit"] > 0
+    assert second["options"] == first["options"] | {"work_limit": None}
+    real.hcp("report out --html page.html")
+    assert Path("page.html").read_text().count("a work limit of 50, a gap of 0.25") == 1
+
+
 def test_retry_takes_up_only_the_unsolved(bench):
     bench.graph("in/easy.col")
     bench.graph("in/hard.col")
