@@ -1,4 +1,4 @@
-"""What takes a solver's answers, has them verified, and makes the result that the user gets."""
+"""Collectors take a solver's answers, have them verified, and make the result for the user."""
 
 from __future__ import annotations
 
@@ -32,6 +32,7 @@ class Latest:
         self._answer = answer
 
     def result(self, reason: str | None, started: float) -> Result:
+        """Verify the answer and make its result. `reason` is any limit that ended the run."""
         graph, answer = self._graph, self._answer
         try:
             weight, objective = verified(graph, answer, self._query)
@@ -75,7 +76,7 @@ def _in_labels(result: Result, graph: Graph | Cities, walk: Array | None, query:
 
 
 class Wishes(NamedTuple):
-    """How the user steers a run that optimises. Each may be None."""
+    """What the user gave to steer a run that optimises. Each field may be None."""
 
     initial: Array | None = None  # a valid answer, in positions
     gap: float | None = None
@@ -130,9 +131,10 @@ class BestSoFar(Latest):
         if bound is not None and new.vertices is not None:
             distance = sense * (bound - self._value)
             within = gap is not None and distance <= gap * abs(self._value)
-            self._stop(
-                _PROVED if distance <= 0 else f"it is within the gap of {gap:g}" if within else None
-            )
+            if distance <= 0:
+                self._stop(_PROVED)
+            elif within:
+                self._stop(f"the answer is within the gap of {gap:g}")
 
     def _stop(self, reason: str | None) -> None:
         if reason is not None and not self._stopped:

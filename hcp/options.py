@@ -19,7 +19,7 @@ _MEMORY_SHARE = 0.6
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """How to solve. `None` means no time limit, a safe share of the memory, and every core."""
+    """The method and the limits of a run. `hcp.runs.keywords` describes each field."""
 
     method: str = "auto"
     time_limit: float | None = None
@@ -44,7 +44,7 @@ class Options:
             parse_size(self.memory_limit)
 
     def limits(self) -> Limits:
-        """Start the clock."""
+        """Make the limits for one run. Their clock starts now."""
         from lpdp.base.limits import Limits
         from lpdp.base.machine import available_threads
 
@@ -58,7 +58,7 @@ class Options:
 
 
 def parse_size(size: int | str) -> int:
-    """Bytes, from a number or from text with a binary unit.
+    """Return a number of bytes, given as a number or as text with a binary unit.
 
     >>> parse_size("1.5G"), parse_size("200 MB")
     (1610612736, 209715200)

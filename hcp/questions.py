@@ -53,14 +53,17 @@ def given_terms(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def implied_problem(problem: Any, given: Mapping[str, Any]) -> Any:
-    """The problem that is meant by this one, or by None, where these terms come with it."""
+    """The problem that is meant when these terms come with `problem`, which may be None.
+
+    For example, stops turn a tour into a walk that may revisit vertices.
+    """
     for key in given_terms(given):
         problem = TERMS[key].implied_problem(problem)
     return problem
 
 
 def wanted_columns(given: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
-    """The option of reading that keeps the vertex data which these terms name."""
+    """The reading option that keeps the columns of vertex data which these terms name."""
     names = [
         name for key, value in given_terms(given).items() for name in TERMS[key].columns(value)
     ]

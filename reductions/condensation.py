@@ -20,7 +20,10 @@ from reductions.reduction import Reduction
 
 
 class PeelComponents(Reduction[Instance, Path, Path]):
-    """Vertices whose best paths are known become the source, or else the target.
+    """From a directed instance to what lies between its easy components.
+
+    The vertices whose best paths from the source are known merge into the source, and likewise at
+    the target.
 
     Their arcs then carry those paths. If that leaves nothing to search, the instance is `settled`,
     and the new one is a single arc. `effort` is as in `Sweep.run`.

@@ -14,12 +14,15 @@ from reductions.reduction import Cases, Reduction
 
 
 class OpenCycle(Reduction[Instance, Path, Array]):
-    """The cycles through all forced edges, or without any, those through `vertex` and its twin n.
+    """From some cycles to the paths of an s–t instance.
 
-    Both have all of its edges, so each cycle is found twice. Unless other vertices are required, a
-    path may also go out and back along one edge, and then stands for no cycle. With `leaving`, a
-    mask of the vertex's edges, it keeps only those and the twin only the others. In a directed
-    graph those are by default the arcs that leave it.
+    If there are forced edges, the first is cut, and its ends become the path's. Otherwise only the
+    cycles through `vertex` are kept, as paths from it to a twin, the new vertex n.
+
+    Both have all of the vertex's edges, so each cycle is found twice. Unless other vertices are
+    required, a path may also go out and back along one edge, and then stands for no cycle.
+    `leaving`, a mask of the vertex's edges, prevents both: the vertex keeps only those, and the
+    twin only the others. In a directed graph they are by default the arcs that leave it.
     """
 
     def __init__(

@@ -29,7 +29,10 @@ def demand_counts(instance: Instance) -> tuple[Array, int]:
 
 
 class WeighDemands(Reduction[Instance, Path, Path | None]):
-    """The instance without demands. If `tight`, the bonus is as small as a sort can tell."""
+    """From an instance to one without demands, in which each demand is a bonus on edges.
+
+    The bonus exceeds the sum of all weights or, if `tight`, only that of the 2n largest.
+    """
 
     def __init__(self, original: Instance, tight: bool = False) -> None:
         self._counts, self._demands = demand_counts(original)

@@ -11,7 +11,10 @@ from reductions.reduction import Reduction
 
 
 class MergedEdges(Reduction[Instance, Path, Path]):
-    """`owner` has, for each edge of the original, the new edge that it is part of, or -1."""
+    """From an s–t instance to a smaller one, each of whose edges is a run of the original's.
+
+    `owner` has, for each edge of the original, the new edge that it is part of, or -1.
+    """
 
     def __init__(self, original: Instance, problem: Instance, owner: Array) -> None:
         self.original, self.problem, self.owner = original, problem, owner
@@ -24,7 +27,10 @@ class MergedEdges(Reduction[Instance, Path, Path]):
         return Path(*walk(whole.n, whole.edges, chosen, whole.source), answer.weight)
 
     def lower(self, answer: Path) -> Path | None:
-        """There is none if the path takes an edge that gave way to a heavier parallel one."""
+        """Return the same path in the smaller instance.
+
+        That is None if it takes an edge that gave way to a heavier parallel one.
+        """
         inner, owners = self.problem, self.owner[answer.edges]
         if owners.min() < 0:
             return None

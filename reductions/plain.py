@@ -17,7 +17,11 @@ from reductions.undirected_cycle import undirected_cycle
 
 
 class PlainInstance(Reduction[Instance, Path, Array | None]):
-    """The original is `spanning`, or a path with different ends. A light path lifts to None."""
+    """From a path or cycle problem to an s–t instance without required vertices or edges.
+
+    The original visits every vertex, if `spanning`, or else is a path whose ends differ. A path
+    that is too light to meet every demand lifts to None.
+    """
 
     def __init__(self, original: PathProblem, spanning: bool) -> None:
         self._opened: Reduction[Instance, Path, Array] = (

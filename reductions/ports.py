@@ -41,7 +41,10 @@ class OpenPorts(Reduction[PathProblem, Array, Array]):
 
 
 class SimplePaths(Reduction[PathProblem, Array, Array]):
-    """Keeps only the trails that repeat no vertex, so neither bounds nor refutations lift."""
+    """From a trail to a simple path or cycle, which is a trail that repeats no vertex.
+
+    Other trails are lost, so neither bounds nor refutations hold for the original.
+    """
 
     def __init__(self, original: TrailProblem) -> None:
         self._m, self._kept = (
@@ -109,7 +112,10 @@ def _with_ports(trail: TrailProblem, edges: Array, weights: Array, opened: Array
 
 
 def _repeatable(graph: TrailProblem, cyclic: Array) -> Array:
-    """The vertices that need ports. An end of the trail is met twice with one edge fewer."""
+    """Mark the vertices that a trail may meet twice, and that therefore need ports.
+
+    A vertex at which the trail ends needs one edge fewer for that.
+    """
     out, back = (np.bincount(ends, minlength=graph.n) for ends in graph.edges.T)
     free = not graph.closed and None in (graph.source, graph.target)
     if graph.directed:

@@ -62,7 +62,11 @@ class Steering(NamedTuple):
         return int(self.tolerance * abs(weight + self.outside))
 
     def for_case(self, floor: float, others: float) -> Steering:
-        """The steering for one of several cases, given the best so far and the others' bound."""
+        """Return the steering for one of several cases.
+
+        `floor` is the weight of the best answer so far, and `others` bounds all the other cases. A
+        reported bound is raised to that, so that it holds for the whole problem.
+        """
         report = self.report
         return self._replace(
             floor=max(self.floor, floor),
@@ -76,10 +80,13 @@ Engine = Callable[[P, Steering, "Limits"], Outcome[A]]
 
 
 class Reduction(Generic[P, A, B]):
-    """Stands for its original problem by `problem`. Each way back changes nothing by default."""
+    """A new `problem` that stands for an original one, and the ways back to that.
+
+    By default, answers and refutations come back unchanged, and bounds gain the `offset`.
+    """
 
     problem: P
-    offset: Any = 0  # what an answer weighs more once it is lifted
+    offset: Any = 0  # how much more an answer weighs once it is lifted
 
     def lift(self, answer: A) -> B:
         """The answer to the original that an answer to the new problem stands for."""
@@ -117,12 +124,16 @@ class Reduction(Generic[P, A, B]):
             raise self.lift_refutation(proof) from None
 
     def lift_outcome(self, found: Outcome[A]) -> Outcome[B]:
+        """Lift what a search of the new problem has found: its answer, its weight and its bound."""
         answer = None if found.answer is None else self.lift(found.answer)
         weight, bound = self.lift_bound(found.weight), self.lift_bound(found.bound)
         return Outcome(answer, weight, bound, found.method, found.reason)
 
     def steer(self, steering: Steering, lift: Callable[[Any], Any] | None = None) -> Steering:
-        """The steering for the new problem. Reports come back through `lift`, or as outcomes."""
+        """Translate the steering to the new problem.
+
+        Each report is lifted by `lift`, or by default as an `Outcome`, before it is passed on.
+        """
         chain, start, report, floor, tolerance, outside = steering
         back = lift or self.lift_outcome
         return Steering(

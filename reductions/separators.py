@@ -70,7 +70,10 @@ def small_separator_sides(piece: Piece, limits: Limits) -> list[Array]:
 
 
 def parts_without(piece: Piece, separator: Array) -> list[Array]:
-    """What a separator leaves. A cycle falls into no more parts than it loses vertices."""
+    """Find the components that are left without a separator's vertices.
+
+    Raises `Refuted` if they outnumber those vertices, since no Hamiltonian cycle allows that.
+    """
     kept = np.ones(piece.n, np.bool_)
     kept[separator] = False
     _, labels = components(piece.n, piece.edges[kept[piece.edges].all(axis=1)])

@@ -12,10 +12,11 @@ from reductions.reduction import Reduction
 
 
 class StopsAsTour(Reduction[TourProblem, Array, Walk | None]):
-    """Only walks shorter than `known` matter, so no leg counts as longer than that.
+    """From a walk to a tour of the table of distances between its stops.
 
-    This also gives a length to the legs that no walk can take. A tour that is not shorter than
-    `known` stands for no walk.
+    Only walks shorter than `known` matter, so no distance counts as longer than that. This also
+    gives a length to the legs that no walk can take. A tour that is not shorter than `known` stands
+    for no walk.
     """
 
     def __init__(self, original: WalkProblem, limits: Limits, known: int = FAR) -> None:

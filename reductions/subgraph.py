@@ -23,7 +23,10 @@ P = TypeVar("P", bound=Restrictable)
 
 
 class Subgraph(Reduction[P, Array, Array]):
-    """Vertex `vertices[i]` becomes vertex i, so all vertices in another order only renumber it."""
+    """The problem in which vertex `vertices[i]` has become vertex i, and the others are gone.
+
+    Given all the vertices in another order, it only renumbers them.
+    """
 
     def __init__(self, original: P, vertices: Array) -> None:
         self.vertices, self._numbers = vertices, np.full(original.n, -1)

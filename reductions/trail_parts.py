@@ -15,7 +15,7 @@ from reductions.reduction import Cases, Reduction
 
 
 class SomeEdges(Reduction[TrailProblem, Array, Array]):
-    """`problem` has the original's edges with the indices `chosen`, in that order."""
+    """From a trail to one on fewer edges: those with the indices `chosen`, in that order."""
 
     def __init__(self, original: TrailProblem, chosen: Array, problem: TrailProblem) -> None:
         self._m, self._chosen, self.problem = len(original.edges), chosen, problem

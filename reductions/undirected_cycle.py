@@ -1,4 +1,4 @@
-"""Every problem that visits all vertices as one: a cycle in an undirected graph.
+"""Reduces every problem that visits all vertices to a cycle in an undirected graph.
 
 Hamiltonian paths, open routes and directed graphs all take this way. A path is closed through an
 apex, and then the vertices of a directed graph are split.
@@ -17,7 +17,7 @@ from reductions.reduction import Reduction, Unchanged
 
 
 def undirected_cycle(original: PathProblem) -> Reduction[PathProblem, Array, Array]:
-    """Raises `Refuted` if there are too few vertices for that cycle."""
+    """Reduce a problem to that cycle. Raises `Refuted` if it has too few vertices for one."""
     if original.n < (3 if original.closed and not original.directed else 2):
         raise Refuted("there are too few vertices")
     if not original.closed and original.source is not None and original.source == original.target:

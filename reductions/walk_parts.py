@@ -18,10 +18,11 @@ from reductions.reduction import AllOf, Reduction
 
 
 class WalkParts(Reduction[AllOf[WalkProblem], Sequence[Array], Array]):
-    """A problem for each bicomponent but the bridges, the smallest first. Answers are passes.
+    """From a walk to one walk in each bicomponent that is no bridge, the smallest first.
 
-    Any walk of shortest paths shows which bicomponents are needed, and its ends are kept. Each
-    bridge is passed as often as it must be, which is the `offset`.
+    An answer says how often each edge is passed. The given `walk`, which must be made of shortest
+    paths, shows which bicomponents are needed, and its ends are kept. Each bridge is passed as
+    often as it must be, and the length of that is the `offset`.
     """
 
     def __init__(self, original: WalkProblem, walk: Walk) -> None:

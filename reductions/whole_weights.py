@@ -44,7 +44,7 @@ class Scaled(NamedTuple):
         return float(true) if float(true) >= true else math.nextafter(float(true), math.inf)
 
     def interval(self, total: int, edges: int) -> tuple[int | float, int | float]:
-        """The least and the most that they can truly weigh."""
+        """The least and the most that `edges` edges with this `total` can truly weigh."""
         return 0 - self.upper(-total, edges), self.upper(total, edges)
 
     def proves(self, total: Any, edges: int) -> Any:
@@ -81,7 +81,10 @@ def scale(weights: Array, limit: int = WEIGHT_LIMIT // 4) -> Scaled:
 
 
 class WholeWeights(Reduction[P, Any, Any]):
-    """`problem` is weighed in `units`, less `offset` in all. Its answers have at most `steps`."""
+    """From a problem in any weights to the same problem in whole `units`.
+
+    An answer has at most `steps` edges, and weighs `offset` units more than their sum.
+    """
 
     nothing_gains = False  # no edge is worth taking, so a lone vertex is best however they round
 

@@ -26,17 +26,37 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=common.FILE)
-@click.option("-o", "--out", required=True, metavar="DIR", type=click.Path(), help="For results.")
-@click.option("--problem", type=click.Choice(list(PROBLEMS)), help="Default: cycle.")
+@click.option(
+    "-o",
+    "--out",
+    required=True,
+    metavar="DIR",
+    type=click.Path(),
+    help="The folder for the results: a new one, or a batch to resume.",
+)
+@click.option(
+    "--problem",
+    type=click.Choice(list(PROBLEMS)),
+    help="What to solve on each graph. The default is cycle, a Hamiltonian cycle.",
+)
 @common.term_options(*PROBLEMS)
-@click.option("--jobs", type=click.IntRange(1), metavar="N", help="Default: one for each core.")
+@click.option(
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Solve so many instances at once. The default is the cores divided by --threads.",
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask scheduler's workers.")
-@click.option("--retry", is_flag=True, help="Solve again what is not solved or infeasible.")
+@click.option(
+    "--retry",
+    is_flag=True,
+    help="Solve again each instance whose status is feasible, unknown or error.",
+)
 @common.gap_option
 @common.solving_options
 @click.option("--json", "as_json", is_flag=True, help="Print each result as a JSON object.")
 @common.quiet_option
-@common.console_flag("-v", "verbose", "Tell each result as it comes.")
+@common.console_flag("-v", "verbose", "Print each result on standard error as it comes.")
 @common.reading_options
 def command(out: str, options: Options, as_json: bool, **given: Any) -> None:
     """Solve every graph of files, folders, globs and archives, and keep the results in DIR.

@@ -13,7 +13,7 @@ from hcp.problems import longest_problem
 @click.command()
 @click.argument("file", type=common.FILE)
 @click.option("--cycle", is_flag=True, help="Find a cycle instead of a path.")
-@click.option("--trail", is_flag=True, help="Let vertices repeat, but no edge.")
+@click.option("--trail", is_flag=True, help="Find a trail, which may repeat vertices but no edge.")
 @common.term_options("longest-path", "longest-cycle", "longest-trail", "longest-closed-trail")
 @common.initial_option
 @common.gap_option
@@ -25,7 +25,7 @@ def command(cycle: bool, trail: bool, **given: Any) -> None:
     """Find the heaviest simple path in FILE. Without weights, each edge weighs 1.
 
     In a directed graph it follows the arcs. At a limit or Ctrl-C it prints the best path so far,
-    and a bound on the best of all.
+    and a bound that no path's weight exceeds.
 
     \b
     Examples:

@@ -17,14 +17,20 @@ from hcp.problems import PROBLEMS
 @click.command()
 @click.argument("file", type=common.FILE)
 @click.argument("tour", type=common.FILE, required=False)
-@click.option("-o", "--output", type=common.FILE, required=True, help="A PNG, SVG or PDF file.")
+@click.option(
+    "-o",
+    "--output",
+    type=common.FILE,
+    required=True,
+    help="Write the picture to this PNG, SVG or PDF file.",
+)
 @claim_options
 @common.quiet_option
 @common.reading_options
 def command(file: str, tour: str | None, output: str, path: bool, **given: Any) -> None:
     """Draw the graph in FILE, with the tour or path in TOUR if given.
 
-    Vertices stand on their coordinates or their grid, where FILE has them. TOUR is checked
+    Vertices are drawn at their coordinates or grid cells, if FILE has any. TOUR is checked
     first, as by `hcp verify`.
 
     \b

@@ -17,10 +17,16 @@ from hcp.result import FORMAT
 @click.command()
 @click.argument("file", type=common.FILE)
 @click.option(
-    "--problem", type=click.Choice(REDUCIBLE), default="cycle", help="The default is a cycle."
+    "--problem",
+    type=click.Choice(REDUCIBLE),
+    default="cycle",
+    help="The question to reduce. The default is cycle, a Hamiltonian cycle.",
 )
 @click.option(
-    "--lift", type=common.FILE, metavar="PATH", help="Give the answer that this path stands for."
+    "--lift",
+    type=common.FILE,
+    metavar="PATH",
+    help="Read a path of the instance from this file, and give the answer that it stands for.",
 )
 @common.term_options(*REDUCIBLE)
 @common.answer_options
@@ -37,7 +43,7 @@ def command(
 
     The instance is a weighted graph that any solver of longest paths can take, in the format that
     the suffix of -o names. With --lift and the same options, a path in it becomes a verified
-    answer. That exits 4 if the path is too light to stand for any.
+    answer. The exit code is 4 if the path misses a required vertex or edge, and so is no answer.
 
     \b
     Examples:

@@ -16,7 +16,10 @@ from hcp.cli.console import CONSOLE
 @click.option("--path", is_flag=True, help="Find a path instead of a cycle.")
 @common.term_options("cycle", "path")
 @click.option(
-    "--certificate", type=common.FILE, metavar="OUT", help="If there is none, write a proof of it."
+    "--certificate",
+    type=common.FILE,
+    metavar="OUT",
+    help="If there is no cycle, or no path, write a proof of that to OUT.",
 )
 @common.solving_options
 @common.answer_options

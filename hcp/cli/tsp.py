@@ -25,7 +25,10 @@ def command(path: bool, revisit: bool, **given: Any) -> None:
     """Find the shortest tour through the cities, matrix or weighted graph in FILE.
 
     With --path, --source or --target it finds an open route. --stops implies --revisit. Where
-    it cannot prove a tour best, it gives a bound. The methods are auto, lpdp and heuristic.
+    it cannot prove a tour best, it gives a lower bound on the length of all tours.
+
+    The methods are auto; lpdp, which is exact dynamic programming for sparse graphs; and
+    heuristic, which searches for short tours and a bound, but not for a proof.
 
     \b
     Examples:

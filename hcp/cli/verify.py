@@ -25,7 +25,11 @@ def claim_options(command: common.Command) -> common.Command:
     problems = click.Choice([name for name, rules in PROBLEMS.items() if not rules.counted])
     return common.with_options(
         [
-            click.option("--problem", type=problems, help="Default: as TOUR says, else a cycle."),
+            click.option(
+                "--problem",
+                type=problems,
+                help="What TOUR is an answer to. The default is what TOUR says, or else cycle.",
+            ),
             click.option("--path", is_flag=True, help="Short for --problem path."),
             common.term_options(*PROBLEMS),
         ],
@@ -53,7 +57,7 @@ def claim_of(file: str, tour: str, given: dict[str, Any]) -> Claim:
 )
 @claim_options
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-@click.option("-q", "--quiet", is_flag=True, help="No warnings.")
+@click.option("-q", "--quiet", is_flag=True, help="Print no warnings.")
 @common.reading_options
 def command(
     file: str,
@@ -68,7 +72,8 @@ def command(
     """Check the tour or path in TOUR against FILE, and give its weight or its first fault.
 
     TOUR may come from hcp, TSPLIB, LKH, Concorde or linkern, or be a plain list of vertices.
-    Exits 0 if it is valid and 3 if not. Likewise for a certificate from `hcp solve`.
+    With --certificate, it checks a proof from `hcp solve` that there is no answer instead.
+    Exits 0 if the tour or proof is valid, and 3 if not.
 
     \b
     Example:

@@ -1,4 +1,4 @@
-"""The exact number of Hamiltonian cycles, or of paths, which become cycles through an apex.
+"""Counts Hamiltonian cycles exactly. Paths are first closed into cycles by an added vertex.
 
 A cycle is counted once, whatever its first vertex and, if undirected, its direction. Parallel
 edges count as one. Forced edges keep the count, and across a 2-separator counts multiply.
@@ -24,6 +24,7 @@ from reductions.undirected_cycle import as_piece
 
 
 def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
+    """Count the cycles or paths that `query` asks for, as the product of its pieces' counts."""
     if graph.n == 1 and not query.closed and not len(graph.fixed_edges):
         return Answer("solved", NO_SEARCH, count=1)
     total = 1

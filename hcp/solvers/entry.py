@@ -22,7 +22,7 @@ P = TypeVar("P")
 
 
 def path_problem(graph: Graph, query: Query) -> PathProblem:
-    """A question about a simple path or cycle, on the graph without loops and parallel edges."""
+    """State a question about a simple path or cycle as arrays, without loops or parallel edges."""
     rules, closed = query.rules, query.closed
     graph = graph.simple(lightest=rules.minimised)
     required = np.full(graph.n, rules.spanning)

@@ -19,7 +19,9 @@ log = logging.getLogger(__name__)
 
 
 class Incumbent(Generic[T]):
-    """Weights are whole numbers, and infinite for no solution. When proved, `limits` are stopped.
+    """Holds the best solution and the best bound. Once they meet, it stops the `limits`.
+
+    Weights are whole numbers, and infinite while there is no solution.
 
     A `weight` that is set without a solution says that only better ones matter.
     """
@@ -34,7 +36,7 @@ class Incumbent(Generic[T]):
         self.weigh, self.sense, self.bound, self._limits = weigh, sense, bound, limits
         self.weight, self.found = -sense * math.inf, False
         self.method = self.searcher  # what gave the bound
-        self.unit = 1.0  # of the weights, in the user's
+        self.unit = 1.0  # what one unit of these weights is in the user's, for the log
         self._lock = threading.Lock()
 
     @property
@@ -44,7 +46,7 @@ class Incumbent(Generic[T]):
 
     @property
     def proved(self) -> bool:
-        """Also true once it is known that there is no solution."""
+        """Whether the bound rules out any improvement, or shows that there is no solution."""
         return (
             self.sense * self.bound < self.sense * self.target
             or self.sense * self.bound == -math.inf

@@ -1,4 +1,4 @@
-"""The exact route for one s–t instance: shrink it, run the core, and lift the path back."""
+"""Solves one narrow s–t instance exactly: shrink it, run the LPDP core, and lift the path back."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def best_path(
     max_seconds: float = math.inf,
     penalties: Penalties | None = None,
 ) -> Path:
-    """Like `lpdp.solver.solve`, with shrinking."""
+    """Find the heaviest path. Raises `Refuted` if there is none, and `TooWide` if it cannot."""
     shrunk = shrink(instance, limits)
     limits = limits.reserve(instance.n, len(instance.edges), kept=30)
     penalties = penalties and shrunk.penalties(penalties)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 def _surviving(vertex: int, numbers: Array) -> int:
+    """Return a vertex's new position. Raises `Refuted` if the vertex was deleted."""
     from lpdp.instance import Refuted
 
     if numbers[vertex] < 0:

@@ -1,4 +1,4 @@
-"""What a term is: its option, its value, its check, and how solvers get rid of it.
+"""What every term has: its option, its value, its check, and the reduction that removes it.
 
 A term's value has three forms. The user *gives* it in labels, as text on the command line or as
 objects in Python. `resolve` turns that into the *value* that a query holds, in vertex positions.
@@ -57,7 +57,7 @@ class Term:
         return value
 
     def canonical(self, given: Any) -> str:
-        """A text that is the same for two given values that ask the same."""
+        """Return a text that is equal for any two given values that ask for the same thing."""
         return str(given)
 
     def words(self, stated: Any) -> list[Any]:

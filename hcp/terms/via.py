@@ -1,4 +1,4 @@
-"""Vertices that a longest path, cycle or trail must visit. The core takes them as required."""
+"""Vertices that a longest path, cycle or trail must visit. The solvers take them as they are."""
 
 from __future__ import annotations
 

@@ -29,8 +29,8 @@ class Search(NamedTuple):
     """The state of one search. The next one clears only what this one has touched."""
 
     distance: Ints
-    previous: Ints  # the vertex before each that was reached, or -1
-    arrival: Ints  # and the edge from there
+    previous: Ints  # the vertex from which each was reached, or -1
+    arrival: Ints  # the edge by which each was reached
     touched: Ints
     settled: Ints  # in the order of distance
     sizes: Ints  # of `touched` and of `settled`
@@ -41,7 +41,7 @@ class Search(NamedTuple):
 
 
 class Walk(NamedTuple):
-    """Stops in order, joined by shortest paths. The edges that it passes say all the rest."""
+    """A walk that joins the stops, in this order, by shortest paths."""
 
     order: Ints
     passes: Ints  # how often it takes each edge
@@ -65,11 +65,16 @@ class Roads:
         return self.weights[self.lists.edges]
 
     def length(self, passes: Array) -> int:
+        """The length of a walk that takes each edge as often as `passes` says."""
         used = np.flatnonzero(passes)
         return sum(np.repeat(self.weights[used], passes[used]).tolist())
 
     def search(self, sources: Array, wanted: Array | None = None, count: int = -1) -> Search:
-        """From all the sources at once, until `count` vertices whose `wanted` is 0 are settled."""
+        """Search from all the sources at once.
+
+        The search ends when it has settled `count` of the vertices whose `wanted` is 0. By default
+        it settles all that it can reach.
+        """
         search = self._search()
         wanted = np.zeros(self.n, np.int64) if wanted is None else wanted
         _search(self.lists, self._lengths, search, np.array(sources, np.int64), wanted, count)
@@ -91,9 +96,10 @@ class Roads:
         return table
 
     def visit(self, start: int, turns: Array, limits: Limits) -> Walk:
-        """From `start`, always to the nearest vertex left of the lowest turn left.
+        """Walk from `start` through some vertices, always on to the nearest whose turn it is.
 
-        `turns` holds each vertex's, or `UNWANTED`. Raises `Refuted` if one is out of reach.
+        `turns` holds a number for each vertex, or `UNWANTED`, and lower numbers come first. Raises
+        `Refuted` if a vertex is out of reach.
         """
         wanted, agenda = turns.copy(), np.sort(turns[turns != UNWANTED])
         walk = Walk(np.full(len(agenda) + 1, start), np.zeros(len(self.edges), np.int64))
@@ -106,7 +112,10 @@ class Roads:
         return walk
 
     def follow(self, order: Array, closed: bool, limits: Limits | None = None) -> Walk:
-        """The walk through these stops. The one that ends a search heeds no limits."""
+        """Join these stops, in this order, by shortest paths.
+
+        Without `limits` this cannot be stopped, which suits the last walk of a search.
+        """
         turns = np.full(self.n, UNWANTED)
         turns[order[1:]] = np.arange(1, len(order))
         if closed:
@@ -204,7 +213,7 @@ def _visit(
     walk: Walk,
     flag: Ints,
 ) -> int:
-    """Returns the number of legs that were walked."""
+    """Fill in the walk that `Roads.visit` describes, and return the number of legs walked."""
     for leg in range(len(agenda)):
         v = _grow(graph, lengths, search, walk.order[leg : leg + 1], wanted, agenda[leg], 1)
         if v < 0 or stopped(flag, 150 * search.sizes[1]):

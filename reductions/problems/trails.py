@@ -17,11 +17,11 @@ from lpdp.base.union_find import components
 
 
 class Fragments(NamedTuple):
-    """The components of some edges, with the required vertices that those miss."""
+    """The connected components of some edges. A required vertex that they miss is one more."""
 
     of_vertex: Array  # -1 for a vertex in none
     weights: Array
-    required: Array  # how many such vertices each holds
+    required: Array  # how many required vertices each fragment holds
 
     @property
     def size(self) -> int:
@@ -72,7 +72,7 @@ class TrailProblem:
         return self.ranks < np.bincount(self.bundles[used], minlength=len(used))[self.bundles]
 
     def surplus(self, used: Array) -> Array:
-        """Each vertex's edges out less its edges in; undirected, its degree's parity."""
+        """Each vertex's used arcs out less its used arcs in, or the parity of its used edges."""
         out, back = (np.bincount(ends, minlength=self.n) for ends in self.edges[used].T)
         return out - back if self.directed else (out + back) & 1
 
@@ -119,7 +119,10 @@ class TrailProblem:
         )
 
     def trail_in(self, used: Array, fragments: Fragments) -> Array | None:
-        """The heaviest fragment that is an answer, of edges whose degrees suit the ends."""
+        """Return the heaviest fragment that holds all required vertices, or None if none does.
+
+        The degrees of the edges `used` must suit a trail between the ends.
+        """
         whole = np.flatnonzero(fragments.required == len(self.required))
         if len(whole) == 0:
             return None

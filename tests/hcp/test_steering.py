@@ -67,7 +67,7 @@ def test_a_wide_gap_ends_the_search_before_the_proof(solve):
         weighted(3, 200) if solve is hcp.longest_path else np.random.default_rng(0).random((300, 2))
     )
     result = solve(graph, gap=0.3, threads=1)
-    assert (result.status, result.reason) == ("feasible", "it is within the gap of 0.3")
+    assert (result.status, result.reason) == ("feasible", "the answer is within the gap of 0.3")
     assert 0 < abs(result.bound - result.weight) <= 0.3 * result.weight
 
 

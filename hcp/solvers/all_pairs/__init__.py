@@ -1,4 +1,4 @@
-"""Longest paths for many pairs of vertices, on the core's shared tables."""
+"""Longest paths for many pairs of vertices, from one set of tables that all the pairs share."""
 
 from __future__ import annotations
 
@@ -23,7 +23,11 @@ from reductions.whole_weights import scale
 
 
 class Paths(NamedTuple):
-    """The pair at `places[i]` has the edges `edges[starts[i]:starts[i + 1]]`, or no path."""
+    """The paths of some of the pairs.
+
+    The pair at `places[i]` has the edges `edges[starts[i]:starts[i + 1]]`. If those are none, it
+    has no path.
+    """
 
     places: Array
     starts: Array
@@ -35,7 +39,7 @@ class Paths(NamedTuple):
 
 
 def solve(graph: Graph, query: Query, limits: Limits) -> Iterator[Paths]:
-    """Batches of paths for the (k, 2) pairs in the query's details.
+    """Yield batches of paths for the pairs, which are a (k, 2) array in the query's `details`.
 
     Where a directed graph is too wide for shared tables, `auto` takes the pairs one by one.
     """
@@ -51,6 +55,7 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Iterator[Paths]:
 
 
 def _together(graph: Graph, pairs: Array, limits: Limits) -> Iterator[Paths]:
+    """Solve all the pairs on shared tables. Raises `TooWide` if those do not fit."""
     limits = limits.reserve(graph.n, graph.m, 50 + 50 * graph.directed, kept=40, passes=1)
     proper = np.flatnonzero(graph.edges[:, 0] != graph.edges[:, 1])
     true = graph.edge_weights()[proper]
@@ -73,6 +78,7 @@ def _together(graph: Graph, pairs: Array, limits: Limits) -> Iterator[Paths]:
 
 
 def _one_by_one(graph: Graph, pairs: Array, places: Array, limits: Limits) -> Iterator[Paths]:
+    """Solve each of the pairs at these places as a longest-path question of its own."""
     limits = limits.reserve(0, graph.m, peak=40, kept=16, passes=3)
     true, keys = graph.edge_weights(), graph.edges @ [graph.n, 1]
     order = np.lexsort((true, keys))  # the heaviest of parallel arcs comes last

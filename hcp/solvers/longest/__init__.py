@@ -1,4 +1,4 @@
-"""Longest paths and cycles: proved by the core or the branch-and-cut, or else the best so far."""
+"""Longest paths and cycles. Local search finds them, and LPDP or branch-and-cut proves them."""
 
 from hcp.solvers.longest.solver import heaviest, solve
 

@@ -36,7 +36,7 @@ Method = Engine[Instance, Path]
 def longest_cycle(
     method: Method, problem: PathProblem, steering: Steering, limits: Limits
 ) -> Outcome[Array]:
-    """The best cycle. A part on which the method stops short is not taken up again."""
+    """Find the longest cycle. A part on which the method stops short is not taken up again."""
     if problem.forced.any():
         return _opened(OpenCycle, method, problem, steering, limits)
     if problem.required.any():
@@ -45,7 +45,7 @@ def longest_cycle(
     waiting: list[tuple[float, int, CycleParts, int, Array]] = []
 
     def add(parts: CycleParts, number: int, most: float, separator: Array) -> None:
-        """Only the most promising part waits, and brings the next when its turn comes."""
+        """Queue one part. The next of its list is queued only when this one's turn comes."""
         if number < parts.count:
             most = min(most, int(parts.bounds[number]))
             heapq.heappush(waiting, (-most, next(tickets), parts, number, separator))
@@ -118,7 +118,7 @@ def _through(
             best = max(best, found, key=lambda one: one.weight)
             most, reason = max(most, found.bound), found.reason or reason
     if most == -math.inf:
-        raise Refuted("no cycle has the vertex")
+        raise Refuted("no cycle passes through the vertex")
     return best._replace(bound=most, reason=reason)
 
 
@@ -138,7 +138,11 @@ def _opened(
 
 
 def _separator(n: int, edges: Array) -> Array:
-    """The smallest balanced breadth-first level, hubs first; or one hub that is larger than it."""
+    """Choose vertices whose deletion splits the graph, those of high degree first.
+
+    They are the smallest breadth-first level near the middle, or else a single vertex whose degree
+    is far above that level's size.
+    """
     graph = adjacency(n, edges)
     degrees = np.diff(graph.start)
     level_of = levels(graph, int(levels(graph, 0).argmax()))

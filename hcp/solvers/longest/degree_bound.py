@@ -39,7 +39,7 @@ class _Split(NamedTuple):
 
 
 class DegreeBound:
-    """A falling bound on the paths between two `ends`, or without ends on the cycles.
+    """An upper bound that falls step by step, on the paths between two `ends` or else on cycles.
 
     The graph is connected.
     """
@@ -86,7 +86,10 @@ def cycle_bound(n: int, edges: Array, weights: Array, known: float, limits: Limi
 
 
 def weight_classes(n: int, edges: Array, weights: Array, ends: tuple[int, ...]) -> tuple[int, int]:
-    """A divisor, and the remainder of every path between the ends, or of every cycle."""
+    """Return a divisor, and the remainder by it that the weight of every path leaves.
+
+    The paths are those between the ends. Without ends, this holds for cycles.
+    """
     divisor = int(np.gcd.reduce(weights)) or 1
     even = 2 * edges + np.column_stack((0 * weights, weights // divisor & 1))  # in the double cover
     count, sides = components(2 * n, np.concatenate((even, even ^ 1)))

@@ -1,4 +1,4 @@
-"""Ears for directed graphs: a stretch of the path gives way to a detour that is no lighter.
+"""Improves a path in a directed graph: a stretch of it gives way to a detour that is no lighter.
 
 A pass walks along the path. From each vertex it grows a depth-first tree into the unused ones, and
 takes the tree's best way back to the rest of the path, which it keeps as a stack.
@@ -59,7 +59,7 @@ class Detours:
         )
 
     def improve(self, path: Path, flag: Array) -> Path:
-        """One pass in each direction."""
+        """Improve the path by one pass along it in each direction."""
         for way in (1, 0):
             vertices, edges = path.vertices[::-1].copy(), path.edges[::-1].copy()
             rest = np.append(self._ways[0].weights[path.edges].cumsum()[::-1], 0)

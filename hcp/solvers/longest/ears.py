@@ -1,4 +1,4 @@
-"""Insertions of any length: a stretch of the path gives way to a heavier ear outside it.
+"""Improves a path by *ears*: detours through unused vertices that outweigh what they replace.
 
 One pass walks along the path and grows a depth-first tree into the unused vertices wherever it
 can, by Warnsdorf's rule. The tree's best way back to the path is the ear. A vertex is searched

@@ -13,7 +13,11 @@ LOCAL_SEARCH = "local-search"
 
 
 class BestPath(Incumbent[Path]):
-    """For a connected instance. Weights that no path can have count as neither gain nor bound."""
+    """The best path of a connected instance, with its bound.
+
+    The weights of all paths may leave one remainder by some divisor. Bounds and targets are rounded
+    to such weights.
+    """
 
     searcher = LOCAL_SEARCH
 

@@ -1,4 +1,4 @@
-"""Local search for a heavy path, in turns with the bound that may prove it."""
+"""Local search for a heavy path, which takes turns with the bound that may prove it best."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from hcp.solvers.longest.degree_bound import DegreeBound
 from hcp.solvers.longest.detours import Detours
 from hcp.solvers.longest.ears import first_path, insert_ears
 from hcp.solvers.longest.incumbent import LOCAL_SEARCH, BestPath
-from hcp.solvers.longest.regions import Regions
+from hcp.solvers.longest.regions import RegionSearch
 from hcp.solvers.longest.sorted_graph import backwards, sort_edges
 from hcp.solvers.longest.worms import run_worms
 from hcp.solvers.scheduler import Scheduler
@@ -53,7 +53,10 @@ class LocalSearch:
         return self._path.weight + self._weighed.offset
 
     def improve(self, seconds: float, limits: Limits) -> None:
-        """Work for about this long, or until the proof. Moves get time as they have gained."""
+        """Work for about this long, or until the path is proved best.
+
+        Each kind of move gets time in step with what it has gained.
+        """
         deadline, best, self.limits, self._gained = work() + seconds, self.best, limits, 0.0
         while not best.proved and work() < deadline:
             limits.check()
@@ -83,8 +86,8 @@ class LocalSearch:
         return DegreeBound(whole.n, whole.edges, whole.weights, (whole.source, whole.target))
 
     @cached_property
-    def _sweeper(self) -> Regions:
-        return Regions(self.graph, self.instance.directed, self.rng)
+    def _sweeper(self) -> RegionSearch:
+        return RegionSearch(self.graph, self.instance.directed, self.rng)
 
     @cached_property
     def _typical_weight(self) -> float:

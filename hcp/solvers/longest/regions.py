@@ -22,14 +22,16 @@ from lpdp.base.threads import team
 from lpdp.base.work import work
 
 
-class _Region(NamedTuple):
+class _Ball(NamedTuple):
+    """The vertices of one region, and the edges among them."""
+
     members: Array  # from the centre outwards
     edges: Array
     ends: Array  # the edges between positions in `members`
 
 
-class Regions:
-    """Sweeps along the path. Once no region improves it, the regions grow."""
+class RegionSearch:
+    """Solves regions along the path, one after another. Once none improves it, they grow."""
 
     def __init__(self, graph: SortedGraph, directed: bool, rng: np.random.Generator) -> None:
         self.graph, self.directed, self.rng = graph, directed, rng
@@ -59,7 +61,7 @@ class Regions:
             if centre is None:
                 return False
             tips = before.vertices[[0, 1, -1, -2]]
-            region = _Region(*_ball(self.graph, centre, int(self.cycles), tips, self.scratch))
+            region = _Ball(*_ball(self.graph, centre, int(self.cycles), tips, self.scratch))
             instance, held = self._instance(region)
         try:
             found = instance and best_path(instance, limits, self.seconds)
@@ -73,7 +75,7 @@ class Regions:
             if found and found.weight > held and self.path is not before:
                 # Another thread has rerouted the outside, which may or may not still fit.
                 kept = found.edges[found.edges < len(region.edges)]
-                region = _Region(region.members, region.edges[kept], region.ends[kept])
+                region = _Ball(region.members, region.edges[kept], region.ends[kept])
                 instance, held = self._instance(region)
                 found = None
                 with suppress(Refuted):
@@ -94,7 +96,7 @@ class Regions:
                 self.seconds = min(1.5 * self.seconds, tuning.MOST_REGION_SECONDS)
         return None
 
-    def _instance(self, region: _Region) -> tuple[Instance | None, int]:
+    def _instance(self, region: _Ball) -> tuple[Instance | None, int]:
         """The region's instance, and the weight that the path now has inside it."""
         places = self.places[region.members]
         visits = np.argsort(places)[np.count_nonzero(places < 0) :]
@@ -113,7 +115,7 @@ class Regions:
         instance.forced[len(region.edges) :] = True
         return instance, int(weights[self.path.edges[places[:-1][~leaves]]].sum())
 
-    def _adopt(self, region: _Region, found: Path, gain: int) -> None:
+    def _adopt(self, region: _Ball, found: Path, gain: int) -> None:
         route = region.members[found.vertices]
         steps = np.append(region.edges, -1).take(found.edges, mode="clip")
         added = route[self.places[route] < 0]
@@ -134,7 +136,11 @@ def _close_pairs(graph: SortedGraph, v: int, local: Array) -> int:
 def _ball(
     graph: SortedGraph, centre: int, cycles: int, tips: Ints, local: Ints
 ) -> tuple[Array, Array, Array]:
-    """A `_Region`. `tips` holds each end of the path and its neighbour; `local` is all -1."""
+    """Grow a region around `centre` by breadth-first search, and return a `_Ball`'s fields.
+
+    `tips` holds each end of the path and its neighbour on the path. `local` is scratch space, and
+    must be all -1.
+    """
     most = min(tuning.VERTICES_PER_CYCLE * (cycles + 1), len(local))
     members = np.empty(most + 2, np.int64)
     members[0], local[centre], size, head, m = centre, 0, 1, 0, 0

@@ -1,4 +1,4 @@
-"""The entry for longest paths and cycles: whole weights, s–t instances, a method, and back."""
+"""The entry for longest paths and cycles, which reduces them to s–t instances in whole weights."""
 
 from __future__ import annotations
 
@@ -39,6 +39,7 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
 
 
 def in_whole_weights(problem: PathProblem) -> WholeWeights[PathProblem]:
+    """Scale the weights to integers that leave room for the bonuses of required vertices."""
     if problem.n == 0:
         raise Refuted("there are no vertices")
     # The heuristics add the sum of all weights to each edge that meets a demand, which needs room.
@@ -52,7 +53,10 @@ def in_whole_weights(problem: PathProblem) -> WholeWeights[PathProblem]:
 def heaviest(
     method: str, tolerance: float, problem: PathProblem, steering: Steering, limits: Limits
 ) -> Outcome[Array]:
-    """The best path or cycle in whole weights. Gains below `tolerance` of it are not sought."""
+    """Find the best path or cycle in whole weights.
+
+    A gain of less than the share `tolerance` of its weight is not sought.
+    """
     report = steering.report
 
     def widened(found: Outcome[Array]) -> Outcome[Array]:
@@ -101,6 +105,7 @@ def _peeled(
 
 
 def _only_arc(instance: Instance, steering: Steering, _: Limits) -> Outcome[Path]:
+    """Solve an instance that has been reduced to a single arc."""
     steering.reach("nothing left to search")
     weight = int(instance.weights[0])
     return Outcome(Path(np.arange(2), np.arange(1), weight), weight, weight, NO_SEARCH)

@@ -27,7 +27,7 @@ class SortedGraph(NamedTuple):
 
 
 def sort_edges(instance: Instance, weights: Array, rng: np.random.Generator) -> SortedGraph:
-    """Edges of equal weight come in random order."""
+    """Sort each vertex's edges, the heaviest first. Edges of equal weight come in random order."""
     n, edges = instance.n, instance.edges
     apex = np.zeros(n, np.bool_)
     for end in (instance.source, instance.target):

@@ -79,7 +79,10 @@ def _relink(links: Array, u: int, v: int, old: int, new: int) -> None:
 def _move(
     edges: Array, weights: Array, cycle: _Cycle, end: int, e: int, least: float
 ) -> tuple[int, ...]:
-    """Move along e if that gains at least `least`: the new end, the gain, the inverse or _NONE."""
+    """Move the loose end along the edge e, if that gains at least `least`.
+
+    Returns the new end, the gain, and the move that undoes this one, or `_NONE`.
+    """
     tree, links, u = cycle.tree, cycle.links, across(edges, e, end)
     if e in (links[end, 0], links[end, 1]):
         if -weights[e] < least:

@@ -12,7 +12,7 @@ from reductions.problems.walks import WalkProblem
 
 
 def nearest_first(problem: WalkProblem, limits: Limits) -> Walk:
-    """Go always on to the nearest stop. Raises `Refuted` if there is no walk at all.
+    """Build a walk that always goes on to the nearest stop. Raises `Refuted` if there is none.
 
     A walk never comes back to a strongly connected component, so those are served in order.
     """
@@ -29,7 +29,7 @@ def nearest_first(problem: WalkProblem, limits: Limits) -> Walk:
 
 
 def along(problem: WalkProblem, vertices: Array) -> Walk:
-    """The walk of shortest paths that meets the stops in the order of a valid walk's vertices."""
+    """Follow shortest paths through the stops, in the order in which a valid walk meets them."""
     visits = vertices[np.isin(vertices, problem.stops)]
     if problem.target is not None and not problem.closed:
         visits = np.append(visits[visits != problem.target], problem.target)

@@ -1,4 +1,8 @@
-"""The best order of the stops: from the table of their distances, or region by region."""
+"""Finds the best order of the stops, from the table of their distances or region by region.
+
+A region is the few hundred stops that lie nearest to one stop. They are reordered as a small tour
+problem, while the rest of the walk stays as it is.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +33,7 @@ _UNPROVED = "there are too many stops for a proof; a time limit may give a short
 
 
 class Ordered(NamedTuple):
-    """A walk, if one was found, a length that none is below, and why the two may differ."""
+    """The walk that a search found, if any, with a lower bound and the reason for any gap."""
 
     walk: Walk | None
     bound: int
@@ -54,6 +58,7 @@ def table_fits(stops: int, vertices: int, arcs: int, limits: Limits) -> bool:
 
 
 def has_table(problem: WalkProblem, limits: Limits) -> bool:
+    """Whether the limits allow a table of the distances between all of this problem's stops."""
     roads = problem.roads
     return table_fits(len(problem.stops), roads.n, len(roads.lists.edges), limits)
 
@@ -61,7 +66,7 @@ def has_table(problem: WalkProblem, limits: Limits) -> bool:
 def by_table(
     problem: WalkProblem, known: int, rounded: bool, method: str, steering: Steering, limits: Limits
 ) -> Ordered:
-    """Solve the tour problem. Only walks shorter than `known` matter.
+    """Order the stops by a tour of their distances. Only walks shorter than `known` matter.
 
     `rounded` weights stand for floats, and the tour solver may round them further.
     """
@@ -81,7 +86,10 @@ def by_table(
 
 
 def by_regions(problem: WalkProblem, limits: Limits) -> Iterator[Ordered]:
-    """Ever shorter walks. One is given every few seconds, since Ctrl-C waits for none."""
+    """Yield ever shorter walks, by reordering one region of stops after another.
+
+    A walk is handed over every few seconds, since Ctrl-C keeps only what has been yielded.
+    """
     started, roads, walk = work(), problem.roads, nearest_first(problem, limits)
     timed, given, order = limits.bounded, work(), walk.order
     left = limits.remaining() - (given - started)  # following the last order takes as long again
@@ -102,7 +110,10 @@ def by_regions(problem: WalkProblem, limits: Limits) -> Iterator[Ordered]:
 def _improvements(
     problem: WalkProblem, order: Array, impatient: bool, limits: Limits
 ) -> Iterator[Array]:
-    """Yield ever better orders. A step reorders the stops near one, and a pass covers them all."""
+    """Yield ever better orders. Each step reorders one region, and each pass covers all stops.
+
+    If `impatient`, this ends after a pass that gains little.
+    """
     roads, rng = problem.roads, np.random.default_rng(limits.seed)
     movable = np.full(roads.n, UNWANTED)
     movable[order if problem.closed else order[1:-1]] = 0
@@ -145,7 +156,9 @@ def _other_visits(
 def _reorder(
     roads: Roads, order: Array, region: Array, seconds: float, limits: Limits
 ) -> tuple[Array, int]:
-    """A better order and its gain. Each stretch outside the region is kept, as a fixed edge.
+    """Reorder a region's stops, and return the new order of all stops and the length it saves.
+
+    Each stretch of the walk outside the region is kept, as a fixed edge.
 
     An open walk is taken as closed. Its ends lie outside, so they stay on one stretch.
     """
@@ -200,5 +213,6 @@ def _tour(
 
 
 def _floats_below(table: Array) -> Array:
+    """Convert a table to floats, rounding down so that a bound on it stays valid."""
     floats = table.astype(np.float64)
     return np.where(floats.astype(np.int64) > table, np.nextafter(floats, 0), floats)

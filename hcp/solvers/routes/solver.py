@@ -1,4 +1,4 @@
-"""From a user's graph to whole weights, and from the edges that a walk passes to an answer."""
+"""The entry for walks through stops. It rounds the weights, searches, and builds the answer."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ from reductions.reduction import Outcome, Reduction, Unchanged
 from reductions.subgraph import Subgraph
 from reductions.whole_weights import ROUNDED, TOLERANCE, Scaled, WholeWeights, scale
 
-#: Under these no detour is shorter than the direct way. Rounding to the nearest can break that.
+#: Under these metrics no detour is shorter than the direct way, as it can be under EUC_2D.
 _TRUE_METRICS = (
     *("EUCLIDEAN", "MANHATTAN", "CHEBYSHEV", "HAVERSINE"),
     *("CEIL_2D", "ATT", "GEO", "GEOM"),
@@ -49,7 +49,7 @@ class _TrueLengths(WholeWeights[None]):
 
 
 def solve(graph: Graph | Cities, query: Query, limits: Limits) -> Iterator[Answer]:
-    """Ever shorter walks through the stops."""
+    """Yield ever shorter walks through the stops, each with the best bound so far."""
     if graph.n == 0:
         raise Refuted("there are no vertices")
     _refuse_negative(graph)
@@ -99,6 +99,7 @@ def _refuse_negative(graph: Graph | Cities) -> None:
 
 
 def _expandable(cities: Cities, stops: int, limits: Limits) -> bool:
+    """Whether the limits allow a search for shortest paths in the complete graph of the cities."""
     try:
         check_room(2 * cities.m, limits)
     except LimitReached:
@@ -107,7 +108,10 @@ def _expandable(cities: Cities, stops: int, limits: Limits) -> bool:
 
 
 def _directly(cities: Cities, stops: Array, query: Query, limits: Limits) -> Answer:
-    """The tour of the stops alone. It is proved best only under a true metric."""
+    """Tour the stops without passing other cities.
+
+    That is proved best only under a metric in which no detour is shorter than the direct way.
+    """
     some: Reduction[Question, Array, Array] = Unchanged(Question(cities, query))
     if len(stops) < cities.n:
         axes = 0 if cities.coordinates is None else cities.coordinates.shape[1]
@@ -119,7 +123,7 @@ def _directly(cities: Cities, stops: Array, query: Query, limits: Limits) -> Ans
         answer = answer.lifted(some)
         if cities.metric in _TRUE_METRICS or len(stops) == 1 or answer.vertices is None:
             return answer
-        reason = "there are too many cities to look for shorter ways through others"
+        reason = "there are too many cities to look for shortcuts between the stops"
         return replace(answer, status="feasible", bound=None, reason=limits.reason or reason)
 
     steering = some.steer(query.steering._replace(start=None), lifted)
@@ -128,7 +132,7 @@ def _directly(cities: Cities, stops: Array, query: Query, limits: Limits) -> Ans
 
 
 def _rounded_down(weights: Array, ceiling: float) -> Scaled:
-    """Whole weights that are never too heavy, so a bound on them holds for walks of any length.
+    """Round the weights down to whole units, so that a bound holds for walks of any length.
 
     The unit is a power of two, as small as sums up to `ceiling`, or of all weights, allow.
     """
@@ -146,6 +150,7 @@ def _rounded_down(weights: Array, ceiling: float) -> Scaled:
 def _in_true_weights(
     graph: Graph, units: Scaled, found: BoundedWalk, closed: bool
 ) -> Outcome[Array]:
+    """Turn the edges that a walk passes into its vertices, and weigh it in the user's weights."""
     passed = np.repeat(np.arange(graph.m), found.passes)
     vertices = euler_trail(graph.n, graph.edges[passed], graph.directed, found.start, closed)
     weights = graph.edge_weights()[passed].tolist()
@@ -158,7 +163,7 @@ def _in_true_weights(
 
 
 def _better(old: Outcome[Array], new: Outcome[Array]) -> Outcome[Array]:
-    """The shorter walk with the higher bound, which may prove it."""
+    """Combine the shorter of two walks with the higher of their bounds, which may prove it."""
     if old.weight < new.weight:
         new = new._replace(answer=old.answer, weight=old.weight)
     bound = max(new.bound, old.bound)

@@ -1,4 +1,4 @@
-"""The lightest tree that joins the stops by shortest paths, which no walk is shorter than.
+"""A lower bound on walks: the lightest tree that joins the stops by shortest paths.
 
 One search from all the stops finds it (Mehlhorn, 1988). Directions are ignored.
 """
@@ -16,7 +16,7 @@ from reductions.problems.roads import UNREACHED, Roads
 
 
 def spanning_links(roads: Roads, stops: Array) -> tuple[Array, Array]:
-    """For each path of the tree, one of its edges and its length."""
+    """Return one edge of each shortest path in the tree, and the lengths of those paths."""
     search = (replace(roads, directed=False) if roads.directed else roads).search(stops)
     edges = np.flatnonzero(search.distance[roads.edges[:, 0]] < UNREACHED)
     lengths = roads.weights[edges] + search.distance[roads.edges[edges]].sum(axis=1)
@@ -27,7 +27,7 @@ def spanning_links(roads: Roads, stops: Array) -> tuple[Array, Array]:
 
 @kernel
 def _kruskal(reached: Ints, previous: Ints, edges: IntTable) -> Mask:
-    """Each vertex starts in the set of its nearest stop."""
+    """Mark the edges that Kruskal's method keeps, if each vertex starts with its nearest stop."""
     sets, kept = np.full(len(previous), -1), np.zeros(len(edges), np.bool_)
     for v in reached:
         if previous[v] >= 0:

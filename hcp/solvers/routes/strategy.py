@@ -1,4 +1,4 @@
-"""The shortest walk in whole weights: a first one at once, then each bicomponent's best."""
+"""Finds the shortest walk in whole weights: a first one at once, then each bicomponent's best."""
 
 from __future__ import annotations
 
@@ -34,7 +34,10 @@ class BoundedWalk(NamedTuple):
 
 
 class _Parts:
-    """The best walk so far in each bicomponent, as `passes`, and a lower bound for each."""
+    """The best walk so far and a lower bound for each bicomponent.
+
+    A walk is held as `passes`, which says how often it takes each edge.
+    """
 
     def __init__(self, problem: WalkProblem, walk: Walk) -> None:
         self.split, self.start = WalkParts(problem, walk), int(walk.order[0])
@@ -52,7 +55,7 @@ class _Parts:
 def shortest_walks(
     problem: WalkProblem, rounded: bool, method: str, steering: Steering, limits: Limits
 ) -> Iterator[BoundedWalk]:
-    """A first walk, and then the best that the limits allow."""
+    """Yield a first walk at once, and then the best ones that the limits allow."""
     roads, free = problem.roads, problem.source is None or problem.target is None
     fixed = _with_far_ends(problem) if free and not roads.directed else problem
     walk = nearest_first(fixed, limits)
@@ -109,13 +112,13 @@ def _improve(
 
 
 def _with_far_ends(problem: WalkProblem) -> WalkProblem:
-    """Take stops that lie far apart for free ends. In a tree they are the best."""
+    """Fix the free ends at stops that lie far apart. In a tree, those are the best ends."""
     source, target, _ = _far_apart(problem.roads, problem)
     return problem._replace(source=source, target=target) if source != target else problem
 
 
 def _bound_with_free_ends(problem: WalkProblem, parts: _Parts) -> int:
-    """A bridge is crossed twice, unless it lies between the ends."""
+    """Bound the walks with free ends. Each crosses a bridge twice, unless that parts its ends."""
     roads = problem.roads
     tolls = roads.weights * parts.split.bridges
     if roads.directed:
@@ -125,7 +128,10 @@ def _bound_with_free_ends(problem: WalkProblem, parts: _Parts) -> int:
 
 
 def _far_apart(roads: Roads, problem: WalkProblem) -> tuple[int, int, int]:
-    """Ends and their distance, which is the greatest if distances are those of a tree."""
+    """Choose the free ends far apart, and return both ends and their distance.
+
+    The distance is the greatest possible if the distances are those of a tree.
+    """
 
     def farthest(v: int) -> tuple[int, int]:
         distances = roads.search(np.array([v])).distance[problem.stops]

@@ -15,9 +15,9 @@ LEAST_SHARE = 0.25  # of the time left, which that may not exceed
 
 # Regions
 REGION_STOPS = 200  # a table's cost grows with the square, and the gain only with the size
-REGION_VISITS = 1e6  # its stops times its vertices; sparse stops make smaller regions
-EXACT_STOPS = 30  # so few are proved sooner than a search of them would be stopped
-REGION_SECONDS = 0.02, 0.05  # for one, least and most; more passes gain more than longer ones
+REGION_VISITS = 1e6  # a region's stops times its vertices, so sparse stops make it smaller
+EXACT_STOPS = 30  # a tour of so few is proved sooner than the heuristic would give up
+REGION_SECONDS = 0.02, 0.05  # the least and most for one region; many short passes gain most
 PASS_GAIN = 0.002  # of the length; without a time limit, a pass that gains less is the last
 OVERLAP = 4  # regions that hold a stop in one pass, with room for their tables' time
 REPORT_SECONDS = 10  # between two walks that are handed over; each costs a search of the graph

@@ -1,4 +1,4 @@
-"""Shortest tours and routes: a heuristic tour, a lower bound, and the core to close the gap."""
+"""Shortest tours and open routes: a heuristic tour, a lower bound, and a proof that they meet."""
 
 from hcp.solvers.tours.solver import solve, solve_by_core, solve_heuristically
 

@@ -1,6 +1,7 @@
 """The assignment bound: a directed tour gives each city a successor, and no two the same.
 
-On some matrices it is the optimum, while an ascent creeps and nearest neighbours are all ties.
+On some matrices this bound is the optimum, while the Held–Karp ascent rises only slowly and the
+nearest neighbours are all ties.
 """
 
 from __future__ import annotations
@@ -18,7 +19,9 @@ _EXACT = 1 << 50  # floats hold sums of weights below this, and differences of a
 
 
 def assignment_edges(best: BestTour, limits: Limits) -> Array:
-    """The edges of a few least assignments, if the problem suits. They tighten the bound.
+    """Raise the bound by a few least assignments, and return their edges.
+
+    There are none if the problem is undirected or too large.
 
     The incumbent must have a tour, so that there is an assignment.
     """

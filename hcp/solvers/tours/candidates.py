@@ -16,7 +16,7 @@ from lpdp.base.limits import Limits
 
 
 class Moves(NamedTuple):
-    """What a search may do. Each vertex's candidates come lightest first."""
+    """The candidate edges that a local search may add. Each vertex's come lightest first."""
 
     candidates: IntTable  # (n, k)
     weights: IntTable  # (n, k); `MISSING` fills a short row
@@ -37,7 +37,7 @@ def is_fixed(moves: Moves, u: int, v: int) -> bool:
 
 
 def triangulation(problem: SymmetricTsp, limits: Limits) -> Array:
-    """Delaunay's edges, of points in a plane. They cross the gaps that near neighbours leave."""
+    """Return the Delaunay edges of points in a plane, which cross the gaps between clusters."""
     points, (least, most) = problem.distances.points, tuning.TRIANGULATED
     if problem.distances.kind == SPARSE or not least <= len(points) <= most:
         return problem.fixed[:0]

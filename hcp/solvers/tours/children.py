@@ -1,4 +1,4 @@
-"""A child of edge assembly crossover, made in its parent's links and then taken back.
+"""Builds a child of edge assembly crossover, by changing its parent's links and undoing that.
 
 AB-cycles cut the parent into segments and join those into subtours, which the cheapest exchanges
 of two edges then merge. All this goes by the parent's order, so it costs what has changed, not n.
@@ -45,7 +45,7 @@ def empty_child(n: int) -> Child:
 
 @inlined
 def heaviest(n: int) -> int:
-    """What a missing edge counts for: more than any other, yet n of them can be summed."""
+    """The weight of a missing edge: more than any other's, yet n of them can be summed."""
     return min(MISSING, (1 << 61) // n)
 
 
@@ -221,7 +221,10 @@ def merge_subtours(
 
 @helper
 def succeed(parent: Parent, child: Child, spare: Array) -> None:
-    """Make the child, a tour other than its parent, the parent. The longest segment stays put."""
+    """Let the child, which must differ from its parent, replace the parent.
+
+    The longest segment keeps its place in the parent's order.
+    """
     find_subtours(parent, child)
     order, cuts, route = parent.order, child.cuts, child.route
     n, count, longest, most = len(order), child.counts[_SEGMENTS], 0, 0

@@ -1,4 +1,4 @@
-"""Tours from nothing: one at once, a good one within moments, and many that differ."""
+"""Builds first tours: a hasty one to fall back on, a greedy one, and many for a population."""
 
 from __future__ import annotations
 
@@ -29,7 +29,10 @@ def hasty_tour(problem: SymmetricTsp) -> Array:
 
 
 def greedy(problem: SymmetricTsp, edges: Array, limits: Limits) -> Array:
-    """The greedy tour from these edges in turn. Many paths are joined by their ends' neighbours."""
+    """Build the greedy tour that takes these edges in turn.
+
+    If many paths are left, they are joined along the edges to their ends' nearest neighbours.
+    """
     edges, before = np.concatenate((problem.fixed, edges)), math.inf
     while problem.spatial:
         edges = greedy_paths(problem.n, edges)
@@ -69,7 +72,7 @@ def new_tour(
 def _mended(
     problem: SymmetricTsp, moves: Moves, tour: Array, random: np.random.Generator, limits: Limits
 ) -> Array:
-    """Where a tour takes missing edges, kicks are aimed at them."""
+    """Rid a tour of the edges that the graph lacks, by aiming the local search's kicks at them."""
     fewest, idle, patience = math.inf, 0, limits.remaining() / 2
     while idle < tuning.REPAIRS and limits.remaining() >= patience and not limits.expired():
         edges = tour_edges(tour)

@@ -20,7 +20,10 @@ def best_tour(
     limits: Limits,
     max_seconds: float = math.inf,
 ) -> Array:
-    """The shortest tour within `edges` that has the `forced`. Raises `Refuted` or `TooWide`."""
+    """Find the shortest tour that uses only `edges`, and all of those that `forced` marks.
+
+    Raises `Refuted` if there is none, and `TooWide` if the tables would be too large.
+    """
     everywhere = np.ones(problem.n, np.bool_)
     model, lower = (
         Model(problem.n, edges, problem.weights(edges), everywhere, forced),
@@ -32,7 +35,10 @@ def best_tour(
 def merged_tour(
     problem: SymmetricTsp, tours: list[Array], limits: Limits, max_seconds: float
 ) -> Array:
-    """The shortest tour in the union of these that keeps what they share. Raises `TooWide`."""
+    """Find the shortest tour in the union of these tours that keeps the edges they all share.
+
+    Raises `TooWide` if the tables would be too large.
+    """
     pairs = np.concatenate([tour_edges(tour) for tour in tours])
     keys, uses = np.unique(edge_keys(problem.n, pairs), return_counts=True)
     edges = np.column_stack(np.divmod(keys, problem.n))

@@ -1,4 +1,4 @@
-"""A bound for points that costs next to nothing: each takes two edges, at best its lightest two."""
+"""A quick lower bound for points: each has two edges in a tour, at best its two lightest."""
 
 from __future__ import annotations
 

@@ -132,7 +132,10 @@ def to_box(d: Distances, u: int, low: Array, high: Array, box: int) -> float:
 
 @helper
 def span(kind: int, x: float, y: float, z: float) -> float:
-    """The unscaled distance across three gaps, none negative. It never falls as they grow."""
+    """The unscaled distance between points that lie x, y and z apart along the three axes.
+
+    None of those may be negative. The distance never falls as they grow.
+    """
     if kind == SUM:
         return np.floor(x + y + z + 0.5)
     if kind == MAXIMUM:

@@ -185,7 +185,10 @@ def _ask(game: _Game, row: Array, v: int, at: int, most: int) -> int:
 
 @helper
 def _refuted(game: _Game, a: int, b: int, asked: int) -> bool:
-    """Each sketch gets the question that leaves the fewest answers standing."""
+    """Whether the edge (a, b) is shown to be in no shortest tour.
+
+    Each sketch is asked about the vertex that leaves the fewest answers standing.
+    """
     sketches, row, height = game.sketches, game.sketches[-1], 1
     sketches[0, 0], sketches[0, 1], sketches[0, _SIZE] = 2 * a + 1, 2 * b, 2
     while height:

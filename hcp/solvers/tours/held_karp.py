@@ -31,7 +31,7 @@ _ROUNDINGS = 128  # more than befall one term, with the 64 levels that a pairwis
 
 
 class Ascent:
-    """Prices, and the edges that have mattered under them.
+    """The prices of the vertices, and the edges that have been in or near a least 1-tree.
 
     `edges` must hold a least 1-tree without prices, and the incumbent must have a tour.
     """
@@ -121,7 +121,7 @@ class Ascent:
         return one_tree(self._problem.n, self.edges, self._ranked(prices)[1])[0]
 
     def _relax(self, prices: Array) -> tuple[float, Array]:
-        """That tree's value, and its degrees less 2."""
+        """Return the least 1-tree's bound under these prices, and its degrees less 2."""
         chosen = self._tree(prices)
         excess = np.bincount(self.edges.take(chosen, axis=0).ravel(), minlength=len(prices)) - 2
         return float(self._weights[chosen].sum() + (prices * excess).sum()), excess

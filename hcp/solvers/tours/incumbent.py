@@ -12,13 +12,18 @@ from reductions.whole_weights import TOLERANCE
 
 
 class BestTour(Incumbent[Array]):
+    """The shortest tour of a symmetric problem that is known, with the highest lower bound."""
+
     def __init__(self, problem: SymmetricTsp, limits: Limits) -> None:
         super().__init__(problem.length, MINIMISE, problem.n * problem.floor, limits)
         self.problem, self.unit = problem, 2.0**problem.units.exponent
 
     @property
     def target(self) -> float:
-        """Rounded floats are compared to within `TOLERANCE`, or ties would never be settled."""
+        """The greatest length that would count as an improvement.
+
+        Rounded floats must gain more than `TOLERANCE`, or ties would never be settled.
+        """
         units, n = self.problem.units, self.problem.n
         if units.exact or units.integral or self.weight == math.inf:
             return self.weight - 1

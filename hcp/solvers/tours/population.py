@@ -23,10 +23,13 @@ TOUR_BYTES, THREAD_BYTES = 16, 100  # for each vertex
 
 
 class Population:
-    """`stage` counts through `tuning.BREEDING`. Each stage ends when few tours gain any more."""
+    """The tours that are bred together.
+
+    `stage` is the position in `tuning.BREEDING`. Each stage ends when few tours gain any more.
+    """
 
     def __init__(self, distances: Distances, tours: list[Array], seed: int) -> None:
-        """Takes the tours out of their list."""
+        """Take the tours over. Their list is emptied, which frees its memory."""
         self._distances, self._random = distances, np.random.default_rng(seed)
         self._tours, self._rows = empty_tours(len(tours), distances.n), np.arange(len(tours))
         self._spaces: list[Workspace] = []
@@ -49,11 +52,11 @@ class Population:
         return int(self._tours.lengths[self._rows].min())
 
     def best(self, count: int) -> list[Array]:
-        """Up to so many tours, shortest first."""
+        """Return the shortest tours, at most `count` of them, the shortest first."""
         return [self._tours.order[row].astype(np.int64) for row in self._ranked()[:count]]
 
     def cull(self, size: int) -> None:
-        """Keep only so many, the shortest."""
+        """Keep only the `size` shortest tours."""
         ranked = self._ranked()
         for row in ranked[size:].tolist():
             count_edges(self._tours, row, -1)
@@ -62,7 +65,7 @@ class Population:
         self._tours = self._tours._replace(entropy=-shares * np.log(shares.clip(1e-9)))
 
     def breed(self, candidates: Candidates, team: Team) -> None:
-        """One generation. The tours stand in a ring, of which each thread takes an arc."""
+        """Breed one generation. The tours stand in a ring, of which each thread takes a stretch."""
         d, tours, stage = self._distances, self._tours, tuning.BREEDING[self.stage]
         threads = min(team.limits.threads, len(self), 1 + d.n * len(self) // tuning.THREAD_LOAD)
         while len(self._spaces) < threads:

@@ -24,7 +24,7 @@ _COUNT, _HIGH_SUM, _LOW_SUM = range(3)
 
 
 class Priced(NamedTuple):
-    """Of the edges that were not listed: some with their reduced costs, and sums over all."""
+    """What pricing found among the unlisted edges: some with their reduced costs, and sums."""
 
     edges: Array
     reduced: Array

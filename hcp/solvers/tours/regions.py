@@ -20,8 +20,12 @@ from lpdp.base.threads import Team
 Improver = Callable[[SymmetricTsp, Array, int], Array]  # of a problem, its tour and a seed
 
 
-class Region:
-    """The problem on the vertices at some rising `places` of a tour, and the tour within it."""
+class TourRegion:
+    """The small tour problem on the vertices at some `places` of a tour, in increasing order.
+
+    Each stretch of the tour outside them is a fixed edge of `problem`. `tour` is the given tour, as
+    a tour of that problem.
+    """
 
     def __init__(self, problem: SymmetricTsp, tour: Array, places: Array) -> None:
         self._whole, self._places, vertices = tour, places, tour[places]
@@ -33,7 +37,7 @@ class Region:
         self.problem = problem.restricted(vertices[self._index], tour_edges(self.tour)[fixed])
 
     def expand(self, tour: Array) -> Array:
-        """The whole tour that goes through the region in this way."""
+        """Turn a tour of the region into a tour of the whole problem."""
         here, skipped = self._index[tour], self._skipped
         following = np.roll(here, -1)
         forwards, backwards = ((following - here - way) % len(tour) == 0 for way in (1, -1))
@@ -44,7 +48,7 @@ class Region:
         return self._whole.take(places, mode="wrap")
 
     def stretch(self, tour: Array) -> Array:
-        """Where the places are all in a row: the vertices that this tour puts there."""
+        """Turn a tour of a region of consecutive places into the vertices that now stand there."""
         here = self._index[tour]
         here = np.roll(here, -here.argmin())
         return self._whole[self._places[here if here[-1] > here[1] else np.roll(here[::-1], 1)]]
@@ -59,7 +63,7 @@ def sweep(problem: SymmetricTsp, tour: Array, improve: Improver, seed: int, team
         return _by_halves(problem, tour, improve, random, team.limits)
 
     def work(task: tuple[Array, np.random.Generator]) -> Array:
-        region = Region(problem, tour, task[0])
+        region = TourRegion(problem, tour, task[0])
         return region.stretch(
             _by_halves(region.problem, region.tour, improve, task[1], team.limits)
         )
@@ -75,7 +79,10 @@ def _by_halves(
     random: np.random.Generator,
     limits: Limits,
 ) -> Array:
-    """Each call keeps at most 4/5 of the vertices, so the depth is logarithmic."""
+    """Cut the points in two by a random plane, and improve the tour in each half in turn.
+
+    Each call keeps at most 4/5 of the vertices, so the recursion's depth is logarithmic.
+    """
     n, points = problem.n, problem.distances.points
     if n <= tuning.REGION:
         return improve(problem, tour, int(random.integers(1 << 31)))
@@ -89,6 +96,8 @@ def _by_halves(
             break
         inside = half[tour]
         fringed = inside | np.roll(inside, 1) | np.roll(inside, -1)  # frees the edges that leave
-        region = Region(problem, tour, np.flatnonzero(fringed if fringed.mean() < 0.8 else inside))
+        region = TourRegion(
+            problem, tour, np.flatnonzero(fringed if fringed.mean() < 0.8 else inside)
+        )
         tour = region.expand(_by_halves(region.problem, region.tour, improve, random, limits))
     return tour

@@ -1,4 +1,4 @@
-"""The order of the phases, and what can be claimed when they end."""
+"""The entry for tours. It runs the phases in order, and says what can be claimed when they end."""
 
 from __future__ import annotations
 
@@ -43,13 +43,16 @@ log = logging.getLogger(__name__)
 DEFAULT_SECONDS = 60  # without a time limit: how long a tour is improved, and its proof sought
 _VERTEX_BYTES = 1500  # what the search and the ascent take
 _POINT_COPIES = 4  # in the tree of neighbours and in regions; this matters in many dimensions
+_DEFAULT_REACHED = (
+    f"the search stops after about {DEFAULT_SECONDS} s by default; set a time limit to go on longer"
+)
 _SEARCH = f"tour search and branch-and-cut, which hand the {CORE} what is narrow"
 
 Method = Callable[[BestTour, Limits], None]
 
 
 def _solve(graph: Graph | Cities, query: Query, limits: Limits, method: Method) -> Answer:
-    """The shortest tour or route that `query` asks for."""
+    """Find the shortest tour or route that `query` asks for."""
     if (walk := _trivial_walk(graph, query)) is not None:
         weight = 0 if len(walk) == 1 else check(graph, walk, query).weight or 0
         return Answer("solved", "trivial", walk, weight=(weight, weight))
@@ -79,7 +82,7 @@ def _reserve(graph: Graph | Cities, query: Query, limits: Limits) -> Limits:
 
 
 def _trivial_walk(graph: Graph | Cities, query: Query) -> Array | None:
-    """The answer where there are too few vertices to search."""
+    """Return the answer if there are too few vertices to search, and otherwise None."""
     if graph.n == 0:
         raise Refuted("there are no vertices")
     if (graph.fixed_edges[:, 0] == graph.fixed_edges[:, 1]).any():
@@ -108,7 +111,7 @@ def _attempt(problem: SymmetricTsp, query: Query, method: Method, limits: Limits
 def _search(
     method: Method, problem: SymmetricTsp, steering: Steering, limits: Limits
 ) -> Outcome[Array]:
-    """The best tour and bound within the limits, and why the work ended."""
+    """Return the best tour and bound that the limits allow, with the reason why the work ended."""
     steering.reach(f"s–t instance for the {CORE}" if method is _solve_whole else _SEARCH)
     with limits.share() as part:
         best = BestTour(problem, part)
@@ -121,9 +124,7 @@ def _search(
             if best.weight == math.inf:
                 raise
             if str(limit) == TIME_LIMIT and not limits.bounded:
-                return best.outcome(
-                    f"stopped after {DEFAULT_SECONDS} s; a time limit allows longer"
-                )
+                return best.outcome(_DEFAULT_REACHED)
             return best.outcome(str(limit))
         except MemoryError:
             if best.weight == math.inf:
@@ -133,6 +134,7 @@ def _search(
 
 
 def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
+    """Search for tours and raise the bound. If `exact`, also try to prove the best tour."""
     problem = best.problem
     best.offer(hasty_tour(problem))
     if exact and problem.n <= tuning.FEW_CITIES:
@@ -168,7 +170,10 @@ def _find_and_bound(best: BestTour, limits: Limits, exact: bool = True) -> None:
 
 
 def _bound(best: BestTour, stages: int, share: float, limits: Limits) -> tuple[Array, Array]:
-    """Tighten the bound. Returns the edges that mattered to it, and scores: low for the best."""
+    """Raise the lower bound, and return the edges that mattered to it with a score for each.
+
+    The lower its score, the likelier an edge is to be in a shortest tour.
+    """
     problem = best.problem
     neighbours, no_prices = Neighbours(problem, limits), np.zeros(problem.n)
     assigned = assignment_edges(best, limits)
@@ -190,7 +195,7 @@ def _timed(limits: Limits) -> AbstractContextManager[Limits]:
 
 
 def _solve_whole(best: BestTour, limits: Limits, max_seconds: float = math.inf) -> None:
-    """Run the core on the graph as it is."""
+    """Solve the whole graph by LPDP's dynamic programming. Raises `TooWide` if that cannot."""
     problem = best.problem
     limits = limits.reserve(problem.n, problem.edge_count(), peak=140, kept=120, passes=3)
     edges = problem.edges()
@@ -200,7 +205,7 @@ def _solve_whole(best: BestTour, limits: Limits, max_seconds: float = math.inf) 
 
 
 def _any_tour(problem: SymmetricTsp, limits: Limits) -> Array:
-    """A tour of a sparse graph, whatever its weight."""
+    """Find some tour of a sparse graph, whatever its weight, with the Hamiltonian solver."""
     from hcp.solvers import hamiltonian  # few inputs need it, and it is slow to load
 
     limits.check()
@@ -214,7 +219,7 @@ def _any_tour(problem: SymmetricTsp, limits: Limits) -> Array:
 
 @contextmanager
 def _no_tour() -> Iterator[None]:
-    """A refutation speaks of the reduced graph, whose vertices the user does not know."""
+    """Reword a refutation, since it names vertices of a reduced graph that the user never saw."""
     try:
         yield
     except Refuted as proof:
@@ -233,7 +238,10 @@ def _check_fixed_edges(problem: SymmetricTsp) -> None:
 
 
 def _ceiling(graph: Graph | Cities, best: Answer, query: Query) -> int | float:
-    """A weight above any in a best tour, if the graph lists heavier ones; else infinity."""
+    """Return a weight that no edge of a shortest tour reaches, or infinity if no edge does.
+
+    Heavier edges can be lowered to it, which allows a finer unit for the others.
+    """
     listed = graph.weights if isinstance(graph, Graph) else graph.matrix
     length = check(graph, np.asarray(best.vertices), query).weight
     if listed is None or length is None:

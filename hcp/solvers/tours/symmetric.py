@@ -39,12 +39,15 @@ class SymmetricTsp:
 
     @property
     def spatial(self) -> bool:
-        """Whether weights come from points as they are needed. These are numbered along a curve."""
+        """Whether weights are computed from points on demand.
+
+        The points are then numbered along a space-filling curve.
+        """
         return self.distances.kind >= metrics.GEO
 
     @cached_property
     def partners(self) -> Array:
-        """(n, 2): the vertices that each is fixed to, or -1. None may have more than two."""
+        """An (n, 2) array of the vertices that fixed edges join each vertex to, padded with -1."""
         partners = np.full((self.n, 2), -1)
         tails, heads = self.fixed.ravel(), self.fixed[:, ::-1].ravel()
         partners[tails, 0] = heads
@@ -79,7 +82,7 @@ class SymmetricTsp:
             return edges[edges[:, 0] < edges[:, 1]]
         if d.kind == TABLE and d.n <= TABLE_VERTICES:
             return np.ascontiguousarray(np.argwhere(np.triu(d.matrix < MISSING, 1)))
-        raise TooWide("the complete graph is too wide for the core")
+        raise TooWide("a complete graph of this size is too large for exact dynamic programming")
 
     def union(self, *edge_lists: Array) -> Array:
         """The distinct edges of these lists that exist, lower vertex first and in order."""
@@ -91,7 +94,10 @@ class SymmetricTsp:
         return np.isin(edges @ [self.n, 1], others @ [self.n, 1])
 
     def restricted(self, vertices: Array, fixed: Array) -> SymmetricTsp:
-        """A spatial problem on these rising vertices, numbered anew. It cannot be lifted."""
+        """Restrict a spatial problem to these vertices, which are in increasing order.
+
+        They are numbered anew, and the new problem's `way_back` must not be used.
+        """
         d, n = self.distances, len(vertices)
         points = d.points[vertices[vertices != d.depot]]
         d = d._replace(n=n, depot=n - 1 if len(points) < n else -1, points=points)

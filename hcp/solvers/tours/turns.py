@@ -16,7 +16,10 @@ from lpdp.base.limits import Limits
 
 
 def prove(best: BestTour, search: TourSearch, patience: float, limits: Limits) -> None:
-    """Until the proof or a limit, or until both have stalled. May raise `TooWide`."""
+    """Let the proof and the search take turns, until a proof, a limit, or both have stalled.
+
+    Raises `TooWide` if the proof does not fit the limits.
+    """
     budget, small = limits.remaining(), best.problem.n < tuning.SMALL
     while search.rounds == 0 and not small:
         search.run(tuning.TURN, limits)

@@ -42,7 +42,7 @@ _LARGE_OFFSET, _NEAR_OFFSET = 1 << 20, 10  # in units; and the leading bits that
 def symmetric_tsp(
     graph: Graph | Cities, query: Query, memory: int, ceiling: float | None = None
 ) -> SymmetricTsp:
-    """Reduce a problem. Listed weights above `ceiling` are lowered to it."""
+    """Reduce a tour problem to a symmetric one. Weights above `ceiling` are lowered to it."""
     if isinstance(graph, Cities) and graph.directed and graph.metric != "EXPLICIT":
         graph = _without_metric_or_directions(graph, memory)
     tour = path_problem(graph, query) if isinstance(graph, Graph) else _skeleton(graph, query)
@@ -88,7 +88,7 @@ def symmetric_tsp(
 
 
 def _skeleton(cities: Cities, query: Query) -> PathProblem:
-    """The problem with only its fixed edges."""
+    """State the problem with only its fixed edges, since a complete graph's are not listed."""
     fixed, ends = cities.fixed_edges, (None, None) if query.closed else (query.source, query.target)
     demands = np.ones(cities.n, np.bool_), np.ones(len(fixed), np.bool_)
     return PathProblem(cities.n, fixed, None, *demands, cities.directed, query.closed, *ends)
@@ -119,7 +119,10 @@ def _shared_weight(weights: Array, n: int) -> int:
 
 
 def _without_metric_or_directions(cities: Cities, memory: int) -> Cities:
-    """A metric is symmetric, so directions matter only to fixed edges."""
+    """Drop the directions of cities under a metric, or else turn the metric into a matrix.
+
+    A metric is symmetric, so directions matter only to fixed edges.
+    """
     if cities.n > 2 and not len(cities.fixed_edges):
         return replace(cities, directed=False)
     if cities.n > _SMALL_VERTICES and _TABLE_BYTES * cities.n**2 > memory:
@@ -143,7 +146,10 @@ def _scaled(weights: Array, peak: int, ceiling: float | None) -> Scaled:
 
 
 def _sparse(problem: PathProblem, weights: Array, layout: Array) -> Distances:
-    """`weights` are those of the problem's first edges, and the others weigh nothing."""
+    """Store the weights of a sparse graph.
+
+    `weights` are those of the problem's first edges, and the others weigh nothing.
+    """
     n, edges = problem.n, np.sort(problem.edges, axis=1)
     weights, order = np.pad(weights, (0, len(edges) - len(weights))), np.argsort(edges @ [n, 1])
     points = np.repeat(layout, n // len(layout), axis=0)

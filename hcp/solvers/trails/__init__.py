@@ -1,4 +1,4 @@
-"""The longest trail: the heaviest connected set of edges whose degrees allow one stroke."""
+"""The longest trail: the heaviest connected set of edges that one walk can take once each."""
 
 from hcp.solvers.trails.solver import solve
 

@@ -1,7 +1,8 @@
-"""Branch and bound on the relaxation, best first.
+"""Best-first branch and bound for trails, on the relaxation that ignores connectedness.
 
-Where its edges fall into pieces, take one. A trail keeps off that piece's vertices, or stays among
-them, or takes a first one of the edges that lead out. Each case rules out the edges at hand.
+Where the relaxation's edges fall into several components, one of those is chosen. A trail either
+keeps off its vertices, or stays among them, or takes one of the edges that lead out. None of these
+cases allows the same set of edges again.
 """
 
 from __future__ import annotations
@@ -28,13 +29,13 @@ class TrailBranching:
     """A search that can be stopped at any time, and taken up again."""
 
     def __init__(self, graph: TrailProblem, used: Array, best: Incumbent[Array]) -> None:
-        """`used` is the relaxation of the whole graph."""
+        """Start from `used`, the mask of the edges that the whole graph's relaxation takes."""
         self._graph, self._best, self._tickets = graph, best, count(0, -1)
         self._open: list[tuple[int, int, Array, Array]] = []
         self._add(np.full(len(used), FREE, np.int8), used)
 
     def run(self, limits: Limits) -> None:
-        """Until the best trail is proved, or there is shown to be none."""
+        """Search until the best trail is proved, or until it is shown that there is none."""
         graph, best = self._graph, self._best
         while self._open and not best.proved:
             key, _, states, used = self._open[0]
@@ -48,7 +49,9 @@ class TrailBranching:
                     children.append((case, relaxed))
                 held = len(self._open) + len(children)
                 if held * (_NODE_BYTES + 2 * len(used)) > limits.memory // 2:
-                    raise LimitReached("the open branches fill the memory limit")
+                    raise LimitReached(
+                        "the cases that are still to be searched fill the memory limit"
+                    )
             heapq.heappop(self._open)
             for case, relaxed in children:
                 self._add(case, relaxed)
@@ -71,6 +74,7 @@ class TrailBranching:
         return graph.weight(used) > self._best.weight
 
     def _cases(self, states: Array, used: Array) -> Iterator[Array]:
+        """Yield the state of each edge in each case that the node with these states splits into."""
         graph, pieces = self._graph, self._graph.fragments(used)
         sides, firsts = pieces.of_vertex[graph.edges], (graph.ranks == 0) & (states == FREE)
         if pieces.size > 1:

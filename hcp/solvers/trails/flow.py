@@ -17,7 +17,10 @@ _UNREACHED = 1 << 62
 def least_flow(
     arcs: Array, costs: Array, capacities: Array, supplies: Array, limits: Limits
 ) -> Array | None:
-    """Each arc's flow, or None if the supplies cannot be met. No cost may be negative."""
+    """Return the flow on each arc, or None if the supplies cannot be met.
+
+    No cost may be negative.
+    """
     room = np.column_stack((capacities, np.zeros_like(capacities)))
     n, tails = len(supplies), arcs[:, 0].copy()
     met = _send(adjacency(n, arcs), tails, costs, room, supplies.copy(), empty_heap(n), limits.flag)
@@ -35,7 +38,10 @@ def _send(
     heap: Heap,
     flag: Ints,
 ) -> bool:
-    """`room` holds what each arc can still take forward, and back."""
+    """Send all supplies along shortest paths, and return whether that succeeded.
+
+    `room` holds how much more each arc can take forward, and how much backward.
+    """
     n = len(supplies)
     distance, potential = np.full(n, _UNREACHED), np.zeros(n, np.int64)
     previous, arrival, touched = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)

@@ -59,7 +59,9 @@ class _State(NamedTuple):
 
 
 def least_matching(n: int, edges: Array, costs: Array, late: int, limits: Limits) -> Array | None:
-    """Which edges are matched, or None if no matching is perfect. No cost may be negative.
+    """Return a mask of the matched edges, or None if no matching is perfect.
+
+    No cost may be negative.
 
     The last `late` vertices join after the others are matched. That keeps hubs out of most trees.
     """

@@ -32,7 +32,7 @@ def by_paths(
         room = min(limits.memory / tuning.LINK_BYTES, limits.remaining() / tuning.LINK_SECONDS)
         if links > np.clip(room, *tuning.LINKS):
             raise LimitReached(
-                "the degrees are too high to seek the trail as a path within the limits"
+                "the vertices have too many edges to search for the trail within the limits"
             )
 
     limits.check()
@@ -58,7 +58,10 @@ def offer_path(graph: TrailProblem, best: Incumbent[Array], limits: Limits) -> N
 def _longest(
     method: str, problem: PathProblem, chain: tuple[str, ...], limits: Limits
 ) -> Outcome[Array]:
-    """The weights are whole already, but demands may need them coarser. A proof has no reason."""
+    """Find the longest path or cycle. The outcome has a reason only if it is not proved.
+
+    The weights are whole already, but required vertices may force a coarser unit.
+    """
     limits = limits.reserve(problem.n, len(problem.edges), peak=50, kept=10, passes=1, closing=1)
     whole = in_whole_weights(problem)
     answer = answer_of(whole, heaviest(method, 0, whole.problem, Steering(chain), limits))

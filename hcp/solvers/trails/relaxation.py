@@ -23,7 +23,10 @@ _PASSES = 30, 4  # over the edges, to set each of them up
 
 
 def relax(graph: TrailProblem, weights: Array, states: Array, limits: Limits) -> Array | None:
-    """The edges, under any weights and with some `FORCED` or `BANNED`; or None if none suit."""
+    """Return a mask of the heaviest edges whose degrees suit a trail, or None if no edges do.
+
+    `states` says whether each edge is `FREE`, `FORCED` or `BANNED`.
+    """
     limits.check()
     used = (states == FORCED) | ((states == FREE) & (weights >= 0))
     surplus, ends = graph.surplus(used), _ends(graph)
@@ -49,7 +52,7 @@ def _ends(graph: TrailProblem) -> list[Array]:
 def _t_join(
     edges: Array, weights: Array, odd: Array, ends: list[Array], limits: Limits
 ) -> Array | None:
-    """The edges to change, as a perfect matching.
+    """Find the cheapest edges to add or drop so that the parities suit, by a perfect matching.
 
     An edge has a port at each end, and is changed if the two are matched. A vertex's other ports
     pair off among themselves, with one more if their number must be odd, and with a node for each
@@ -80,7 +83,10 @@ def _t_join(
 def _flow(
     edges: Array, weights: Array, surplus: Array, ends: list[Array], limits: Limits
 ) -> Array | None:
-    """The edges to change, as a flow. Equal parallel ones are one arc."""
+    """Find the cheapest arcs to add or drop so that the degrees balance, by a flow.
+
+    Parallel arcs of equal weight become one arc with a capacity.
+    """
     n, keys = len(surplus), edges @ [len(surplus), 1]
     new = np.diff(keys, prepend=-1) != 0
     new[1:] |= weights[1:] != weights[:-1]

@@ -1,7 +1,8 @@
-"""Draws a relaxation's stray pieces into the trail.
+"""A heuristic that joins the components of a relaxation's edges into one trail.
 
-Each round, one edge out of every stray piece is offered that piece's weight as a prize. The
-relaxation then takes it exactly if the detour costs less than the piece is worth.
+All components but the main one are *strays*. In each round, one edge out of every stray is offered
+that stray's weight as a prize. The relaxation then takes the edge exactly if the detour costs less
+than the stray is worth.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from reductions.whole_weights import scale
 
 
 def repair(graph: TrailProblem, used: Array, best: Incumbent[Array], limits: Limits) -> None:
-    """Offer trails, from the relaxation's edges `used` on, until they stop getting better."""
+    """Offer `best` trails that grow from the relaxation's edges `used`, until they stop gaining."""
     rng, states = np.random.default_rng(limits.seed), np.full(len(used), FREE, np.int8)
     sizes, prizes = np.abs(graph.weights).astype(np.float64), np.zeros(len(used))
     pieces, idle = graph.fragments(used), 0

@@ -1,4 +1,4 @@
-"""The entry for trails: useful edges, whole weights, a search in each component, and back."""
+"""The entry for trails. It drops useless edges, scales the weights and searches each component."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def solve(graph: Graph, query: Query, limits: Limits) -> Answer:
 def _longest(
     method: str, problem: TrailProblem, steering: Steering, limits: Limits
 ) -> Outcome[Array]:
-    """The vertices of the best trail in any component."""
+    """Search the components, the most promising first, and return the best trail's vertices."""
 
     def in_order(found: Outcome[Array]) -> Outcome[Array]:
         return found._replace(

@@ -1,4 +1,4 @@
-"""The order of the methods, for one part of the graph."""
+"""The order in which the methods for trails are tried on one component of the graph."""
 
 from __future__ import annotations
 
@@ -29,7 +29,10 @@ NO_TRAIL = "there is no such trail"
 def search(
     graph: TrailProblem, best: Incumbent[Array], method: str, steering: Steering, limits: Limits
 ) -> str | None:
-    """Improve and bound `best`, and return why that is no proof. Raises `Refuted` or at a limit."""
+    """Improve the trail and the bound in `best`, and return why they do not meet.
+
+    Raises `Refuted` if there is no trail, and `LimitReached` at a limit.
+    """
     limits.reserve(graph.n, len(graph.edges), peak=65, passes=1)
     if not on_cycles(graph.n, graph.edges, graph.directed).any():
         return by_paths(graph, best, method, steering, limits)
@@ -68,7 +71,7 @@ def search(
             by_paths(graph, best, method, steering, part)
     with _attempt(limits, 1, tuning.DEFAULT_SECONDS) as part:
         _branch(branching, best, part)
-    return "the search stalled, and a time limit or more memory would go on"
+    return "the search ended without a proof; a time limit or more memory lets it go on"
 
 
 def _branch(branching: TrailBranching, best: Incumbent[Array], limits: Limits) -> None:
@@ -81,7 +84,10 @@ def _branch(branching: TrailBranching, best: Incumbent[Array], limits: Limits) -
 def _attempt(
     limits: Limits, share: float, seconds: float, capped: bool = False
 ) -> Iterator[Limits]:
-    """A share of the time left, or else `seconds`. If `capped`, the lesser of the two."""
+    """Give one method a share of the time left, or `seconds` if the run has no limit.
+
+    If `capped`, it never gets more than `seconds`. Reaching the limit ends the block quietly.
+    """
     if limits.bounded:
         seconds = min(share * limits.remaining(), seconds if capped else math.inf)
     with limits.share(seconds) as part, suppress(LimitReached):

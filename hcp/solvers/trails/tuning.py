@@ -11,8 +11,8 @@ BRANCHING_SECONDS = 1.0  # at first; where a few stray cycles are all that is wr
 BRANCHING_SHARE = 0.2  # of the time left, which that may not exceed
 PATH_SHARE = 0.7  # of the time left, for the solver of paths; branching gets the rest
 LINK_BYTES = 400  # for each edge among ports, in the solver of paths
-LINK_SECONDS = 2e-5  # likewise; a tenth of that is set-up, which no limit cuts short
-LINKS = 10_000, 3_000_000  # so few are always tried, and it gains nothing on more
+LINK_SECONDS = 2e-5  # for each such edge; a tenth of that is set-up, which no limit cuts short
+LINKS = 10_000, 3_000_000  # edges among ports: the most always tried, and the most ever
 
 # The matching. The wrong way to grow trees takes five times as long, on roads or on equal weights.
 TREE_STEPS = 1, *(8**k for k in range(1, 9))  # events for a tree that grows alone, pass by pass
