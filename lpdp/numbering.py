@@ -76,7 +76,7 @@ class Numbering:
             one, values = (0, Values(LOG_COUNT)) if exact else (1, Values(CAPPED_COUNT))
             tables = build_tables(constraints, schedule, one, values, threads, True, held)
             if tables.empty:
-                raise Refuted("the core's exhaustive tables hold no solution", method="lpdp")
+                raise Refuted("an exhaustive search found none", method="lpdp")
             self._tables, self._masks = tables, schedule.masks
             self._starts = np.append(0, tables.directory[:, sweep.COUNT].cumsum())
             first = self._values(tables, tables.memory)

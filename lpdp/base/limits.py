@@ -23,6 +23,7 @@ from lpdp.base.work import METER, TICKS, spend, work
 TIME_LIMIT = "time limit reached"
 WORK_LIMIT = "work limit reached"
 INTERRUPTED = "interrupted"
+TOO_WIDE = "the graph is too wide for the LPDP core"
 OUT_OF_MEMORY = "the machine ran out of memory"
 
 _POLL_SECONDS = 0.05

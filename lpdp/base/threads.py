@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from lpdp.base.arrays import Array
-from lpdp.base.limits import Limits, TooWide
+from lpdp.base.limits import TOO_WIDE, Limits, TooWide
 from lpdp.base.work import set_work, work
 
 _HANDOVER_SECONDS = 1e-4  # to wake the other threads, and to wait for them
@@ -42,7 +42,7 @@ class Memory:
         with self._lock:
             if size > 0 and self.used + size > self.limit:
                 raise TooWide(
-                    "too wide for the core: its tables need more than "
+                    f"{TOO_WIDE}: its tables need more than "
                     f"the memory limit of {self.limit / 2**20:,.0f} MB"
                 )
             self.used += size

@@ -17,7 +17,7 @@ import numpy as np
 
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
-from lpdp.base.limits import Limits, TooWide
+from lpdp.base.limits import TOO_WIDE, Limits, TooWide
 from lpdp.base.threads import Team, team
 from lpdp.instance import Instance
 from lpdp.planning import tuning
@@ -60,7 +60,7 @@ def plan(constraints: Constraints, threads: Team, max_seconds: float = math.inf)
     best = _start(constraints, threads, single_stage, tuning.FIRST_SWEEPS, limits.seed)
     limits.check()
     if best is None:
-        raise TooWide("too wide for the core: no hierarchy fits its boundary slots")
+        raise TooWide(f"{TOO_WIDE}: every way found to divide it cuts through too many vertices")
     allowed = max_seconds * math.sqrt(limits.threads)
     sweep_seconds = tuning.ROTATION_SECONDS * len(constraints.edges)
     worth = min(allowed, limits.remaining(), tuning.PATIENCE)
@@ -86,7 +86,7 @@ def plan(constraints: Constraints, threads: Team, max_seconds: float = math.inf)
         limits.check()
     if best.estimate.seconds > allowed:
         width, seconds = best.estimate
-        raise TooWide(f"too wide for the core: width {width} would take about {seconds:.2g} s")
+        raise TooWide(f"{TOO_WIDE}: with width {width}, it would take about {seconds:.2g} s")
     limits.reserve(0, len(constraints.edges), peak=_SCHEDULE_BYTES, passes=_SCHEDULE_PASSES)
     return best.hierarchy
 

@@ -14,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from lpdp.base.arrays import Array
-from lpdp.base.limits import LimitReached, TooWide
+from lpdp.base.limits import TOO_WIDE, LimitReached, TooWide
 from lpdp.base.threads import Memory, Team
 from lpdp.tables.group import Operands
 from lpdp.tables.join import Output, Step
@@ -155,7 +155,7 @@ class Tables:
         if status == STOPPED:
             raise LimitReached(self.team.limits.reason)
         if status == TOO_MANY_PATHS:
-            raise TooWide(f"too wide for the core: over {MAX_PATHS} paths cross one block")
+            raise TooWide(f"{TOO_WIDE}: over {MAX_PATHS} paths cross one block")
 
     def _span(self, first: int, end: int) -> JoinRange:
         return JoinRange(first, end, 0, False, self.tree)
@@ -207,7 +207,7 @@ class Tables:
         pieces = [piece for part, _ in results for piece in part]
         starts = np.cumsum([0] + [len(piece.rows) for piece in pieces]).tolist()
         if starts[-1] >= _MAX_ROWS:
-            raise TooWide(f"too wide for the core: a table has over {_MAX_ROWS:,} rows")
+            raise TooWide(f"{TOO_WIDE}: a table has over {_MAX_ROWS:,} rows")
         output = Output(self._reused(starts[-1]), self.memory.words(starts[-1]))
 
         def copy(i: int) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from lpdp.base.arrays import Array, Ints, IntTable
 from lpdp.base.intrinsics import lowest_bit
 from lpdp.base.jit import inlined, kernel
-from lpdp.base.limits import TooWide
+from lpdp.base.limits import TOO_WIDE, TooWide
 from lpdp.tables import arcs
 from lpdp.tables.arcs import states_of
 from lpdp.tables.hierarchy import FORCED, Boundaries, Constraints, boundaries_of
@@ -35,7 +35,7 @@ def schedule_of(constraints: Constraints, hierarchy: Array, slots: int = SLOTS) 
         blocks is None
         or (schedule := _schedule(constraints, hierarchy, blocks)).slots.max() >= slots
     ):
-        raise TooWide(f"too wide for the core: a join needs more than {slots} boundary vertices")
+        raise TooWide(f"{TOO_WIDE}: a block would have over {slots} boundary vertices")
     return schedule
 
 

@@ -28,6 +28,7 @@ from hcp.solvers.hamiltonian.sat.encoding import Encoding
 from hcp.solvers.hamiltonian.sat.process import LocalSolver, Settings
 from hcp.solvers.hamiltonian.sat.search import ChildSolver, SatSearch
 from hcp.solvers.hamiltonian.two_factor import two_factor
+from hcp.solvers.offers import Offers
 from hcp.solvers.scheduler import Scheduler
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
@@ -169,7 +170,7 @@ class _Thread:
         if not shared.sat_alone:
             self._methods["merging"] = self._merging
         self._turns = Scheduler({name: tuning.SHARES[name] for name in self._methods})
-        self._conflicts, self._refused = tuning.FIRST_SLICE, 0.0
+        self._conflicts, self._offers = tuning.FIRST_SLICE, Offers(tuning.CORE_OFFERS, self._turns)
         self._starved, self._steps = False, tuning.FIRST_STEPS * shared.piece.n // 2
         self._relaxed = len(shared.piece.edges) > tuning.RELAXED_EDGES
         self._fewest, self._halvings = math.inf, 0  # of merging's cycles
@@ -208,7 +209,7 @@ class _Thread:
             resting.add("plain sat")
         if self._relaxed or sum(self._turns.spent.values()) < tuning.RELAX_AFTER:
             resting.add("branch-and-cut")
-        if self._core_seconds() < tuning.CORE_GROWTH * self._refused:
+        if not self._offers.due:
             resting.add("lpdp")
         return resting
 
@@ -264,14 +265,10 @@ class _Thread:
         self._steps *= 2
         return rotate(self._shared.piece, self._shared.graph, self._steps, self._limits)
 
-    def _core_seconds(self) -> float:
-        return tuning.FIRST_CORE_SECONDS + sum(self._turns.spent.values())
-
     def _core(self, _: Limits) -> Array | None:
-        """The core cannot be resumed, so it is asked again when it can be offered much more."""
-        self._refused = self._core_seconds()
-        with suppress(TooWide):
-            return by_core(self._shared.piece, self._limits, self._refused).edges
+        offer = self._offers.take()
+        with suppress(LimitReached), tuning.CORE_OFFERS.attempt(offer, self._limits) as part:
+            return by_core(self._shared.piece, part, offer).edges
         return None
 
     def _rows(self, turn: Limits) -> Array | None:

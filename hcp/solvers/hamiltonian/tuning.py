@@ -1,5 +1,7 @@
 """The tuned constants of Hamiltonian cycles. None bears on whether an answer is right."""
 
+from hcp.solvers.offers import OfferRule
+
 # Backtracking
 FEW_VERTICES = 100  # larger pieces go to the core first: it is as quick, and never unlucky
 FIRST_LOOKS = 100  # at entries of lists, for each edge, in the first run. Each later one doubles it
@@ -63,8 +65,7 @@ SHARES |= {"branch-and-cut": 0.05}  # it only refutes, and mostly in its first r
 RELAX_AFTER = 1.0  # seconds of other work; most pieces are done by then, and never load HiGHS
 RELAXED_EDGES = 20_000  # on more, a linear program would hold up the other methods
 ROWS_AFTER = 0.7  # seconds of SAT, within which most pieces are done
-FIRST_CORE_SECONDS = 3.0  # the core may take this long before SAT has had any time
-CORE_GROWTH = 3  # it is asked again when it can be offered this many times as much
+CORE_OFFERS = OfferRule(share=1, least=0, growth=3, overrun=4, head_start=3.0)
 SHORTEST_TURN = 0.05  # seconds; later turns take a tenth of the time so far
 TABLED = 0.2, 0.5  # shares of the edges in gadgets: below, there are few; above, rows are searched
 PLAIN = {"merging": 1.5, "rotation": 0.3}  # their shares where SAT has few gadgets

@@ -13,6 +13,7 @@ from hcp.solvers.longest import tuning
 from hcp.solvers.longest.incumbent import BestPath
 from hcp.solvers.longest.local_search import LocalSearch
 from hcp.solvers.narrow import shrink
+from hcp.solvers.offers import Offers
 from hcp.solvers.scheduler import Scheduler
 from lpdp import Instance, LimitReached, Limits, Path, Refuted, TooWide, solver
 from lpdp.base.limits import OUT_OF_MEMORY, TIME_LIMIT, WORK_LIMIT
@@ -31,6 +32,7 @@ _log = logging.getLogger(__name__)
 
 
 def core_alone(instance: Instance, steering: Steering, limits: Limits) -> Outcome[Path]:
+    """Shrink the instance and give it to the core, which proves its answer or has none."""
     try:
         return shrink(instance, limits).solve(_by_core, steering, limits)
     except LimitReached as limit:
@@ -38,6 +40,7 @@ def core_alone(instance: Instance, steering: Steering, limits: Limits) -> Outcom
 
 
 def cutting_alone(instance: Instance, steering: Steering, limits: Limits) -> Outcome[Path]:
+    """Shrink the instance and give it to the branch-and-cut."""
     shrunk = shrink(instance, limits)
     with _reserve(shrunk.problem, limits).share() as part:
         work = _Work(shrunk, steering, part)
@@ -46,7 +49,7 @@ def cutting_alone(instance: Instance, steering: Steering, limits: Limits) -> Out
 
 
 def anytime(instance: Instance, steering: Steering, limits: Limits) -> Outcome[Path]:
-    """The best path that the limits allow."""
+    """Find the best path that the limits allow, with all methods."""
     shrunk = shrink(instance, limits)
     if (m := len(shrunk.problem.edges)) < tuning.LARGE:
         with suppress(LimitReached, MemoryError):
@@ -110,7 +113,7 @@ class _Work:
         return branch_and_cut(self._instance, self._best, self._limits)
 
     def take_turns(self) -> None:
-        """Until the proof, the time limit or, without one, until little is gained."""
+        """Go on until a proof or a limit or, where there is no limit, until little is gained."""
         m, limits, best = len(self._instance.edges), self._limits, self._best
         if m >= tuning.LARGE:
             self._improve(_seconds(tuning.BURST, m) / 10)
@@ -121,7 +124,7 @@ class _Work:
             self._ask_core(tuning.CHEAP_CORE)
         turns, review = Scheduler(dict(tuning.SHARES)), _seconds(tuning.STALL, m)
         before, n = (best.weight, best.bound), self._instance.n
-        offered, last_call = tuning.LEAST_OFFER, tuning.LAST_CALL * limits.remaining()
+        offers, last_call = Offers(tuning.CORE_OFFERS, turns), tuning.LAST_CALL * limits.remaining()
         turns.shares["cutting"] *= min(1, tuning.LP_VERTICES / n) ** 2
         while True:
             limits.check()
@@ -133,12 +136,11 @@ class _Work:
             name = turns.next(resting)
             with turns.turn(name):
                 self._methods[name](max(tuning.LEAST_TURN, tuning.TURN_SHARE * spent))
-            offer = tuning.CORE_OFFER * spent
-            if limits.remaining() < last_call:
-                offer, last_call = math.inf, 0
-            if offer > tuning.CORE_GROWTH * offered:
-                self._ask_core(min(offer, tuning.OPTIMISM * limits.remaining()))
-                offered = offer
+            if limits.remaining() < last_call:  # no later offer could be larger
+                self._ask_core(tuning.OPTIMISM * limits.remaining())
+                last_call = 0
+            elif last_call and offers.due:
+                self._ask_core(min(offers.take(), tuning.OPTIMISM * limits.remaining()))
             if not limits.bounded and spent > review:
                 if _stalled(before, (best.weight, best.bound)):
                     return self._ask_core(tuning.CORE_PATIENCE)
@@ -174,7 +176,7 @@ class _Work:
     def _ask_core(self, seconds: float) -> None:
         """Solve the instance if that should take at most this long, with prices if it has any."""
         try:
-            with self._limits.share(tuning.OVERRUN * seconds + 1) as part:
+            with tuning.CORE_OFFERS.attempt(seconds, self._limits) as part:
                 part.check()
                 if "cutting" in self.__dict__:
                     return self.cutting.settle_root(seconds, part)

@@ -1,5 +1,7 @@
 """The tuned constants of longest paths and cycles. None bears on whether an answer is right."""
 
+from hcp.solvers.offers import OfferRule
+
 # The order of the methods. A pair is seconds, and seconds for each edge
 QUICK_CORE = 0.004, 1e-5  # below this the heuristics cannot save much
 BURST = 0.006, 1e-5  # enough for the heuristics to meet the bound on most graphs where they will
@@ -9,10 +11,8 @@ LP_VERTICES = 6000  # beyond, the share of the linear program falls as the cost 
 LP_WAIT = 2e-5  # seconds for each vertex that its share must reach: about what setting up takes
 LEAST_TURN, TURN_SHARE = 0.02, 0.1  # seconds, and the share of the time so far
 SPANNING_TURN = 10  # times as long
-CORE_OFFER = 1.5  # the core may take this many times the time so far
-LEAST_OFFER, CORE_GROWTH = 0.2, 4  # once it has refused, it waits for an offer this much larger
+CORE_OFFERS = OfferRule(share=1.5, least=0.8, growth=4, overrun=1.5, grace=1.0)
 LAST_CALL = 0.6  # of the time limit; with so much left, the core is offered all of it
-OVERRUN = 1.5  # it is stopped at this many times the offer, and a second
 OPTIMISM = 1.5  # estimates are rough, so the core is tried on ones this far beyond the time left
 STALL = 2.0, 2e-5  # without a time limit: the first review. Each later one is at twice the time
 STALL_GAIN, STALL_GAP = 1e-3, 0.15  # it ends the search if less of the weight and gap were gained

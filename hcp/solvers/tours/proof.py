@@ -19,6 +19,7 @@ from hcp.solvers.cutting.model import Model
 from hcp.solvers.cutting.program import Outcome
 from hcp.solvers.cutting.search import METHOD, BranchAndCut
 from hcp.solvers.cutting.tightening import tightened_cuts
+from hcp.solvers.offers import Offers
 from hcp.solvers.scheduler import Scheduler
 from hcp.solvers.tours import proof_tuning as tuning
 from hcp.solvers.tours.distances import SPARSE
@@ -69,17 +70,19 @@ class Proof:
         if self._problem.distances.kind != SPARSE:
             yield from self._bound_all()
         self.search.advance(0)
-        search, turns, offered = self.search, Scheduler(dict(tuning.SHARES)), tuning.LEAST_OFFER
-        thinning = self._thin(turns)
+        search, turns = self.search, Scheduler(dict(tuning.SHARES))
+        thinning, offers = self._thin(turns), Offers(tuning.CORE_OFFERS, turns)
         while not search.finished:
             name = turns.next(["exchanges"] * self._problem.directed)
             with turns.turn(name):
                 search.advance(tuning.TURN) if name == "cuts" else next(thinning)
             yield
-            offer = tuning.CORE_OFFER * sum(turns.spent.values())
-            if offer > tuning.CORE_GROWTH * offered and not search.finished:
-                offered = offer
-                with suppress(LimitReached), self._limits.share(tuning.OVERRUN * offer) as part:
+            if offers.due and not search.finished:
+                offer = offers.take()
+                with (
+                    suppress(LimitReached),
+                    tuning.CORE_OFFERS.attempt(offer, self._limits) as part,
+                ):
                     search.settle_root(min(offer, part.remaining()), part)
 
     def _bound_all(self) -> Iterator[None]:

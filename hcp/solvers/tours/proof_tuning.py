@@ -1,5 +1,7 @@
 """The tuned constants of proving tours best. None bears on whether an answer is right."""
 
+from hcp.solvers.offers import OfferRule
+
 # Pricing all edges
 PRICING_WAIT = 4  # times as long as a pricing took is spent on cuts before the next
 FEW_EDGES = 30  # for each vertex; with no more left, they all join the model at once
@@ -10,9 +12,7 @@ TRIFLE = 0.05  # of the gap: what edges outside the model may still lower the bo
 SHRUNK_SEARCHES = 4  # for combs, in each round that finds too few cuts
 TURN = 0.03  # seconds
 SHARES = {"cuts": 1.0, "exchanges": 0.3}
-CORE_OFFER = 0.7  # the core may take this many times the time so far
-OVERRUN = 1.5  # it is stopped at this many times the offer
-LEAST_OFFER, CORE_GROWTH = 0.1, 3  # once it has refused, it waits for an offer this much larger
+CORE_OFFERS = OfferRule(share=0.7, least=0.3, growth=3, overrun=1.5)
 
 # Elimination by exchanges
 PULL = 3.0  # at most: how much a vertex near an end is preferred to one near the middle
