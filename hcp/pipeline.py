@@ -80,7 +80,9 @@ def run(graph: Any, query: Query, limits: Limits, collector: Collector[R]) -> R:
         return None
 
     try:
-        return collector.result(supervise(work, limits), started)
+        reason = supervise(work, limits)
+        limits.tidy()  # so that verifying has the solver's memory
+        return collector.result(reason, started)
     except KeyboardInterrupt:
         raise Interrupted(collector.result(INTERRUPTED, started)) from None
 

@@ -167,7 +167,10 @@ def _weigh_repeating(graph: Graph | Cities, tails: Array, heads: Array, trail: b
         listed = np.unique(asked[tails != heads])
         weights = graph.between(*np.divmod(listed, graph.n))
     else:
-        listed, weights = pair(*graph.edges.T), graph.edge_weights()
+        visited = np.zeros(graph.n, np.bool_)
+        visited[tails] = visited[heads] = True
+        near = visited[graph.edges[:, 0]] & visited[graph.edges[:, 1]]  # only these are sorted
+        listed, weights = pair(*graph.edges[near].T), graph.edge_weights()[near]
     order = np.lexsort((weights, listed))
     listed, weights = listed[order], weights[order]
     first, end = listed.searchsorted(asked), listed.searchsorted(asked, "right")

@@ -11,6 +11,7 @@ import numpy as np
 from hcp.graph import Graph
 from hcp.problems import Query
 from hcp.solvers.entry import path_problem
+from hcp.solvers.hamiltonian import reserve_cycle_problem
 from hcp.solvers.listing import search
 from hcp.solvers.listing.numbered import EdgeMasks, NumberedCycles
 from lpdp.base.arrays import Array
@@ -29,6 +30,7 @@ class Cycles(NamedTuple):
 
 def every_cycle(graph: Graph, query: Query, limits: Limits) -> Iterator[Cycles]:
     """Yield every Hamiltonian cycle exactly once, in batches."""
+    limits = reserve_cycle_problem(graph, query, limits)
     whole = as_piece(path_problem(graph, query))
     with whole.lifting_refutations():
         for batch in search.batches(whole.problem, limits, tables_only=query.method == "lpdp"):
@@ -37,6 +39,7 @@ def every_cycle(graph: Graph, query: Query, limits: Limits) -> Iterator[Cycles]:
 
 def random_cycles(graph: Graph, query: Query, limits: Limits, count: int) -> Iterator[Cycles]:
     """Yield `count` independent and uniformly random Hamiltonian cycles, in batches."""
+    limits = reserve_cycle_problem(graph, query, limits)
     whole = as_piece(path_problem(graph, query))
     with whole.lifting_refutations():
         cycles = NumberedCycles(whole.problem, limits, exact=True)
