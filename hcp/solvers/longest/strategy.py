@@ -95,7 +95,7 @@ class _Work:
         best = self._best
         try:
             work()
-            reason = f"{self._refusal}; improvement stalled, and a time limit would go on"
+            reason = f"{self._refusal}; the search has stalled, and goes on only if given a limit"
         except LimitReached as limit:
             reason = str(limit)
         except MemoryError:

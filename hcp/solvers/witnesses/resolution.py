@@ -41,7 +41,7 @@ def by_resolution(
     first_cut, sent, members = clauses.count(0), 0, 0
     with _watched(solver := ChildSolver(), limits):
         solver.configure(Settings(tuning.SOLVER, {}, len(piece.edges)))
-        while (model := solver.solve(Request(clauses[sent:], tuning.CONFLICTS))) is not False:
+        while (model := solver.solve(Request(clauses[sent:], tuning.CONFLICTS)).model) is not False:
             sent = len(clauses)
             if isinstance(model, bytes):
                 found = component_cuts(piece, np.frombuffer(model, np.int32) > 0)
