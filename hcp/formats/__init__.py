@@ -50,11 +50,10 @@ def load(thing: object, **reading: Any) -> Graph | Cities:
     """A graph from a path, a networkx graph, a matrix, a tsplib95 problem or one of ours."""
     if isinstance(thing, str | os.PathLike):
         return read(thing, **reading)
-    from hcp.formats.building import adjust
     from hcp.formats.objects import convert
 
     options = Reading(**reading)
-    return adjust(convert(thing, options), options)
+    return _adjusted(convert(thing, options), options)
 
 
 def write(
@@ -98,6 +97,8 @@ def _graphs(source: Source) -> Iterator[Graph | Cities]:
         for found, graph in enumerate(reader(source), 1):
             if wanted in (None, found):
                 yield _finished(source, graph)
+            else:
+                source.ledger.forget()
             if wanted == found:
                 return
     except InputError as error:  # a graph's own checks know its name, but not its file
@@ -108,13 +109,23 @@ def _graphs(source: Source) -> Iterator[Graph | Cities]:
         raise source.fault(f"there is no graph number {wanted}; they run from 1 to {found}")
 
 
-def _finished(source: Source, graph: Graph | Cities) -> Graph | Cities:
-    """A graph under the options that hold whatever the format. The first is announced."""
+def _adjusted(graph: Graph | Cities, reading: Reading) -> Graph | Cities:
+    """Add the data of `--vertex-data`, and apply the options that hold whatever the format."""
     from hcp.formats.building import adjust
+
+    if reading.vertex_data is not None:
+        from hcp.formats.vertex_data import attach
+
+        graph = attach(graph, reading)
+    return adjust(graph, reading)
+
+
+def _finished(source: Source, graph: Graph | Cities) -> Graph | Cities:
+    """Check and adjust a graph that a reader has made, and announce it if it is the first."""
     from hcp.formats.summary import announce, check_rounding
 
     source.vertex_count(graph.n, 0)
-    graph = adjust(graph, source.reading)
+    graph = _adjusted(graph, source.reading)
     check_rounding(source, graph)
     if source.timed:
         announce(source, graph)

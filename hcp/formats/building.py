@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -109,8 +108,6 @@ def adjust(graph: Graph | Cities, reading: Reading) -> Graph | Cities:
     if reading.roles and not reading.ledger.is_table:
         cause = "--column applies to tables, and this was not read as one; --format csv does that"
         raise InputError(cause, graph.name)
-    if reading.vertex_data is not None:  # a reader, so it is found by name as the formats are
-        graph = import_module("hcp.formats.vertex_data").attach(graph, reading)
     _close_ledger(graph, reading)
     if isinstance(graph, Cities):
         if reading.metric and graph.metric != reading.metric.upper():

@@ -18,7 +18,7 @@ _GRAPH_KEYS = ("id", "edgedefault")
 
 
 class _Element(NamedTuple):
-    """One that is open. `directed` is the default of the innermost graph."""
+    """An element that is still open. `directed` is the default of the innermost graph."""
 
     tag: str
     keys: dict[str, str]
@@ -33,7 +33,8 @@ class _Collector(Markup):
         super().__init__(source)
         self.drafts: list[Draft] = []
         self.about: dict[str, str] = {}  # the attributes of the whole file
-        self.spare: dict[str, dict[str, None]] = {"node": {}, "edge": {}}  # names not in items
+        self.spare: dict[str, dict[str, None]] = {"node": {}, "edge": {}}  # unused defaults
+        self.elements: dict[int, dict[str, None]] = {}  # unknown tags by graph; 0 is outside any
         self.names: dict[str, str] = {}  # of attributes, by their key
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self.open = [_Element("", {}, None, "false")]
@@ -64,12 +65,13 @@ class _Collector(Markup):
             owner = Item(self.offset, own, dict(self.defaults[tag]))
             (self.drafts[-1].nodes if tag == "node" else self.drafts[-1].edges).append(owner)
         elif tag not in ("data", "default", "graphml"):
-            self.source.ledger.meet(ELEMENT, [tag])
+            inside = any(element.tag == "graph" for element in self.open)
+            self.elements.setdefault(len(self.drafts) * inside, {})[tag] = None
         self.open.append(_Element(tag, keys, owner, directed))
         self.text.clear()
 
     def start_graph(self, default: str | None, nested: bool, directed: str) -> str:
-        """Whether the graph's edges are directed, unless they say otherwise."""
+        """Open a graph, and return whether its edges are directed unless they say otherwise."""
         if default not in (None, "directed", "undirected"):
             self.refuse(f"edgedefault must be directed or undirected, not {shown(default)}")
         if nested:
@@ -93,7 +95,9 @@ class _Collector(Markup):
                 owner.data[self.names.get(key, key)] = text
         elif tag == _FOREIGN and self.open[-1].tag == "data" and self.open[-2].tag in self.spare:
             key = self.open[-1].keys.get("key", "")
-            self.spare[self.open[-2].tag][self.names.get(key, key)] = None
+            draft = self.drafts[-1]
+            names = draft.node_names if self.open[-2].tag == "node" else draft.edge_names
+            names[self.names.get(key, key)] = None
         elif tag == "default" and self.open[-1].tag == "key":
             declared = self.open[-1].keys
             name = self.names[declared.get("id", "")]
@@ -111,9 +115,12 @@ class _Collector(Markup):
 def read(source: Source) -> Iterator[Graph]:
     collector = _Collector(source)
     collector.parse(collector.start, collector.end)
-    for name, draft in source.named(collector.drafts):
+    for number, (name, draft) in enumerate(source.named(collector.drafts), 1):
+        for place in (0, number):
+            source.ledger.meet(ELEMENT, collector.elements.get(place, ()))
         draft.about = collector.about | draft.about
-        draft.node_names, draft.edge_names = collector.spare["node"], collector.spare["edge"]
+        draft.node_names |= collector.spare["node"]
+        draft.edge_names |= collector.spare["edge"]
         yield draft.graph(name, labelled=False)
 
 

@@ -32,9 +32,9 @@ def read(source: Source) -> Iterator[Graph | Cities]:
         yield geojson.from_value(value, source)
         return
     several = isinstance(value, dict) and are_records(value.get("graphs"))
-    if several:  # as the JSON Graph Format lists them
-        source.ledger.meet(KEY, [key for key in value if key != "graphs"])
     for name, one in source.named(value["graphs"] if several else [value]):
+        if several:  # as the JSON Graph Format lists them
+            source.ledger.meet(KEY, [key for key in value if key != "graphs"])
         draft = draft_of(source, one, listed=several)
         yield draft.graph(name, labelled=False) if draft else _plain(source, one, name)
 

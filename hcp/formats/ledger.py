@@ -71,12 +71,13 @@ _NUMBER = re.compile(r"[+-]?(?:(\d{1,18})|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)"
 
 
 class Ledger:
-    """The names of one input, which may hold many graphs."""
+    """The columns, attributes and keys of one input, which may hold many graphs."""
 
     def __init__(self) -> None:
         self.file = ""  # of the input; a Python object has none
         self.is_table = False  # whether the input has columns, to which roles can be given
         self.offered: dict[str, None] = {}  # the names of vertex data, for an error to list
+        self.warned: set[str] = set()  # the other warnings that the input has had
         self._met: dict[tuple[Kind, str], None] = {}
         self._used: set[tuple[Kind, str]] = set()
         self._told: set[tuple[Kind, str]] = set()
@@ -114,8 +115,12 @@ class Ledger:
                 self.use(kind, [text])
         return data or None
 
+    def forget(self) -> None:
+        """Drop the names of the graph that was just read, so that the next one starts afresh."""
+        self._met, self._used, self.offered = {}, set(), {}
+
     def close(self, weighted: bool = True) -> str:
-        """The warning on what a graph left unused, or "". No name is told twice for an input.
+        """Return the warning on what a graph left unused, or "". It repeats no earlier name.
 
         Where weights do not count, `weighted` is false, and no other weights are suggested.
 
@@ -126,7 +131,7 @@ class Ledger:
         """
         unused = [key for key in self._met if key not in self._used and key not in self._told]
         self._told.update(unused)
-        self._met, self._used, self.offered = {}, set(), {}
+        self.forget()
         hints = {key: _hint(*key) for key in unused}
         by_noun: dict[str, list[str]] = {}
         by_hint: dict[str, list[str]] = {}

@@ -152,7 +152,7 @@ class Source:
         self.choices: dict[str, str] = {}
         self.format = ""  # once it is detected
         self.timed = True  # the limit on time is that of the first graph's run
-        self._ticks, self._warned = 0, set[str]()
+        self._ticks = 0
         self.binary = binary_format(data, self.suffix, reading.format)
         self.data = data if self.binary else self._decode(data)
 
@@ -218,8 +218,8 @@ class Source:
 
     def warn(self, cause: str) -> None:
         """Tell what was assumed or ignored, once for the file."""
-        if cause not in self._warned:
-            self._warned.add(cause)
+        if cause not in self.ledger.warned:
+            self.ledger.warned.add(cause)
             log.warning("%s: %s", self.file, cause)
 
     def check(self) -> None:
