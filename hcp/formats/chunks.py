@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import io
+import os
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -12,14 +14,17 @@ import numpy as np
 
 from hcp.errors import InputError
 from hcp.formats import detect, dimacs, konect
+from hcp.formats.ledger import EDGE_COLUMN, Ledger
 from hcp.formats.numbers import Region
-from hcp.formats.sheets.edges import find_ends, may_be_counts, weight_column
+from hcp.formats.sheets.edge_columns import account_for_columns, find_ends, weight_column
+from hcp.formats.sheets.edges import may_be_counts
 from hcp.formats.sheets.heading import HEADER_HINT
 from hcp.formats.sheets.sheet import Sheet
 from hcp.formats.source import Reading, Source, encoding_of, unpacked
 from lpdp.base.arrays import Array
 
 _BLOCK = 1 << 18  # letters; no line of an edge list comes near it
+_TABLES = ("csv", "edges", "concorde-edges")
 _DIRECTED = "the graph is directed; --undirected (in Python, undirected=True) drops the directions"
 
 
@@ -37,7 +42,14 @@ class _Layout(NamedTuple):
 
 
 def chunks(file: str, reading: Reading) -> Iterator[tuple[Array, Array | None]]:
-    """What only the whole file shows, like a wrong count or a one-way arc, is raised at its end."""
+    """Make one pass over a file, and yield the pairs and the weights of each block.
+
+    A fault that only the whole file shows, like a wrong count or a one-way arc, is raised last.
+    """
+    if reading.vertex_data is not None:
+        raise InputError("--vertex-data does not apply to a file that is streamed", file)
+    changed = os.stat(file).st_mtime_ns if os.path.exists(file) else 0
+    reading = replace(reading, ledger=_ledger_of(os.path.abspath(file), changed))
     blocks = _blocks(file, reading)
     source = next(blocks, None)
     if source is None or source.data.isspace():
@@ -55,6 +67,8 @@ def chunks(file: str, reading: Reading) -> Iterator[tuple[Array, Array | None]]:
         if not len(edges):
             continue
         width = 2 + rest.shape[1]
+        if not rows:
+            _warn_of_unused(source, layout, width)
         weights = None if layout.weight is None or width == 2 else rest[:, layout.weight - 2].copy()
         if layout.n is not None:
             region.positions(edges.copy(), 1, layout.n, width)
@@ -73,6 +87,21 @@ def chunks(file: str, reading: Reading) -> Iterator[tuple[Array, Array | None]]:
         raise source.fault_at(cause, layout.start)
 
 
+@lru_cache(maxsize=1)
+def _ledger_of(path: str, changed: int) -> Ledger:
+    """The passes over one file share a ledger, so that only the first of them gives warnings."""
+    return Ledger()
+
+
+def _warn_of_unused(source: Source, layout: _Layout, width: int) -> None:
+    """Name the columns and attributes that the first block has, and that streaming leaves out."""
+    if not layout.width:  # a table has told the ledger of its columns by name
+        spare = range(2 if layout.weight is None else 3, width)
+        source.ledger.meet(EDGE_COLUMN, [f"number {j + 1}" for j in spare])
+    if warning := source.ledger.close(weighted=bool(layout.width and source.reading.weight)):
+        source.warn(warning)
+
+
 def _fingerprint(arcs: Array, weights: Array | None) -> int:
     """A hash of the arcs that their order does not change, and that adds up over blocks."""
     mixed = np.zeros(len(arcs), np.uint64)
@@ -85,8 +114,11 @@ def _fingerprint(arcs: Array, weights: Array | None) -> int:
 
 def _layout(source: Source) -> _Layout:
     kind, reading = detect(source), source.reading
+    if reading.roles and kind not in _TABLES:
+        raise source.fault(f"--column applies to tables, and this is read as {kind}")
     if kind in ("dimacs", "col", "pace"):
         header = dimacs.read_header(source)
+        dimacs.vertex_weights(source, header)
         layout = _Layout(header.start, dimacs.COMMENTS, header.tag, n=header.n, m=header.m)
         directed = header.directed
     elif kind == "konect":
@@ -97,7 +129,7 @@ def _layout(source: Source) -> _Layout:
             )
         layout = _Layout(start, weight=2 if weighted else None, m=sizes[0] if sizes else None)
         layout, directed = layout._replace(widths=(2, 3, 4)), shape == b"asym"
-    elif kind in ("csv", "edges", "concorde-edges"):
+    elif kind in _TABLES:
         sheet = Sheet(source)
         if find_ends(sheet) != (0, 1):
             raise sheet.fault("the first two columns must be an edge's ends")
@@ -110,6 +142,7 @@ def _layout(source: Source) -> _Layout:
             m=int(counts[1]) if counts[1:] else None,
             doubtful=width == 2 and reading.header is None and not sheet.header and not counts,
         )
+        account_for_columns(sheet, [0, 1, layout.weight, sheet.street_columns.get("oneway")])
         directed = sheet.reading().directed
     else:
         cause = f"only edge lists and DIMACS are streamed, not {kind}; `hcp convert` makes one"

@@ -62,7 +62,7 @@ def read(source: Source) -> Iterator[Graph]:
     if len(pairs) != 2 * header.m:  # the header may count once an edge that is listed both ways
         region.expect(len(pairs), header.m, "edges", width)
     edges, line = region.positions(pairs, 1, header.n, width), source.line_at(header.start - 1)
-    data = _vertex_data(source, header)
+    data = vertex_weights(source, header)
     source.data = b""  # it may be large, and is done with
     reading = source.reading
     if header.directed and not reading.undirected:
@@ -81,7 +81,7 @@ def read(source: Source) -> Iterator[Graph]:
     yield graph
 
 
-def _vertex_data(source: Source, header: Header) -> dict[str, list[Any]] | None:
+def vertex_weights(source: Source, header: Header) -> dict[str, list[Any]] | None:
     """The vertices' weights, if they are wanted. The ledger is told of the other descriptors."""
     data = source.data
     late = any(data.find(letter, header.first_edge) >= 0 for letter in b"nvdxNVDX")

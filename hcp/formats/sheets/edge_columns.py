@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from itertools import combinations
 
+from hcp.formats.ledger import EDGE_COLUMN
 from hcp.formats.sheets.columns import (
     WEIGHTS,
     axis_columns,
@@ -137,6 +138,15 @@ def weight_column(table: Table, ends: Ends) -> int | None:
     if found and not named:
         table.source.warn(f"the column {table.title(found[0])} is taken as the weights")
     return found[0] if found else None
+
+
+def account_for_columns(table: Table, used: list[int | None]) -> None:
+    """Tell the ledger of the columns of an edge list that are not `used`."""
+    used = [*used, table.direction_column]
+    if table.source.reading.weight is None:  # the user has set the weights aside
+        used += [j for j, name in enumerate(table.header) if is_weight(name)]
+        used += [2] * (table.width == 3 and not table.header)
+    table.account(EDGE_COLUMN, used)
 
 
 def _wordy(table: Table, column: int) -> bool:

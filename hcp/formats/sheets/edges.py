@@ -10,14 +10,12 @@ from collections.abc import Hashable, Iterator, Sequence
 import numpy as np
 
 from hcp.formats.building import from_edges, from_mixed, mirrored
-from hcp.formats.ledger import EDGE_COLUMN
 from hcp.formats.numbers import row_lines
 from hcp.formats.one_way import directions, oneway_signs
-from hcp.formats.sheets.columns import is_weight, names_arcs
+from hcp.formats.sheets.columns import names_arcs
 from hcp.formats.sheets.decimals import is_missing, lettered
 from hcp.formats.sheets.dialect import Row, quoted_labels
-from hcp.formats.sheets.edge_columns import find_ends as find_ends
-from hcp.formats.sheets.edge_columns import weight_column as weight_column
+from hcp.formats.sheets.edge_columns import account_for_columns, find_ends, weight_column
 from hcp.formats.sheets.heading import HEADER_HINT
 from hcp.formats.sheets.sheet import ISOLATED, Sheet
 from hcp.formats.sheets.table import Table
@@ -46,11 +44,7 @@ def read(table: Table) -> Graph:
     source.choices["kind"] = "edges"
     if column is not None and table.names:
         source.choices["weight"] = table.header[column]
-    used = [*ends, column, table.direction_column, *table.street_columns.values()]
-    if reading.weight is None:  # the user has set the weights aside
-        used += [j for j, name in enumerate(table.header) if is_weight(name)]
-        used += [2] * (table.width == 3 and not table.header)
-    table.account(EDGE_COLUMN, used)
+    account_for_columns(table, [*ends, column, *table.street_columns.values()])
     return graph
 
 
