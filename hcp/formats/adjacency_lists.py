@@ -17,6 +17,7 @@ from hcp.formats.attributed import Item, edge_weights
 from hcp.formats.building import as_labels, both_ways, fold, neighbour_lists
 from hcp.formats.extras import meet_edge_attributes, names_in
 from hcp.formats.registry import NETWORKX_HEADING
+from hcp.formats.sheets.columns import names_columns
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
@@ -123,7 +124,7 @@ def recognises_plain(source: Source) -> bool:
         return False
     if source.data.find(b"{", 0, sample[-1].offset + 200) >= 0:
         return b"{" not in source.line(sample[0].offset) and _multiline_rows(source) is not None
-    if len(source.data) > _SHORT and not _may_be_lists(source, sample[1:]):
+    if len(source.data) > _SHORT and (_is_table(sample) or not _may_be_lists(source, sample[1:])):
         return False
     rows = list(_plain_rows(source))
     if _has_heading(rows):
@@ -142,8 +143,17 @@ def recognises_plain(source: Source) -> bool:
     return False
 
 
+def _is_table(sample: list[Row]) -> bool:
+    """Whether the first row names the ends of edges or coordinates, above numbered rows."""
+    header, *body = sample
+    fits = all(
+        row.vertex.isdigit() and len(row.neighbours) <= len(header.neighbours) for row in body
+    )
+    return fits and names_columns([header.vertex, *header.neighbours])
+
+
 def _may_be_lists(source: Source, sample: list[Row]) -> bool:
-    """A quick look, which spares long edge lists and tables of points a second parse."""
+    """Judge by the first rows, to spare long edge lists and tables of points a second parse."""
     if len({row.vertex for row in sample}) < len(sample):
         return False
     listed = [label for row in sample for label in row.neighbours]

@@ -16,8 +16,9 @@ from hcp.formats.objects import frames
 from hcp.formats.objects.arrays import as_numbers, from_points, number, require_size
 from hcp.formats.objects.networks import attributes, edge_array, read_weights
 from hcp.formats.sheets import wanted_kind
-from hcp.formats.sheets.columns import end_columns
+from hcp.formats.sheets.columns import end_columns, names_columns
 from hcp.formats.sheets.frame import is_nothing
+from hcp.formats.sheets.heading import has_given_names
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
@@ -40,13 +41,16 @@ def from_dict(given: Mapping[Any, Any], source: Source) -> Graph | Cities:
             raise source.fault(cause)
     require_size(sum(map(len, values)), source)
     nested = all(isinstance(value, Mapping) for value in values)
+    if source.reading.roles:
+        if nested and has_given_names([*map(str, names_in(values))], source.reading):
+            return frames.from_records(values, source, list(given))
+        return _from_columns(given, nested, source)
     closed = all(_is_neighbour(entry, given) for value in values for entry in value)
     points = _points(values, source)
     if not closed and _holds_columns(given, points is not None, source):
-        columns = [[value.get(row) for row in values[0]] for value in values] if nested else values
-        return frames.from_columns(list(given), columns, source)
+        return _from_columns(given, nested, source)
     source.vertex_count(len(given), 0)
-    if nested and not closed and frames.names_columns(list(values[0])):
+    if nested and not closed and names_columns(list(values[0])):
         return frames.from_records(values, source, list(given))
     if nested and closed and _is_matrix(given):
         columns = [[row[key] for row in values] for key in given]
@@ -54,6 +58,15 @@ def from_dict(given: Mapping[Any, Any], source: Source) -> Graph | Cities:
     if points is not None and _means_points(given, source):
         return from_points(points, list(given), source)
     return _graph(list(given), list(source.paced(_arcs(given, source))), source)
+
+
+def _from_columns(given: Mapping[Any, Any], nested: bool, source: Source) -> Graph | Cities:
+    """Read a table whose columns are lists or, if `nested`, dicts from rows to cells."""
+    columns = list(given.values())
+    if nested:
+        rows = names_in(columns)
+        columns = [[column.get(row) for row in rows] for column in columns]
+    return frames.from_columns(list(given), columns, source)
 
 
 def _is_collection(value: Any) -> bool:
@@ -77,7 +90,7 @@ def _is_neighbour(entry: Any, given: Mapping[Any, Any]) -> bool:
 
 def _holds_columns(given: Mapping[Any, Any], pointlike: bool, source: Source) -> bool:
     """Two or three numbers under the key "x" may be a short column, or a point called x."""
-    if len({*map(len, given.values())}) > 1 or not frames.names_columns(list(given)):
+    if len({*map(len, given.values())}) > 1 or not names_columns(list(given)):
         return False
     if not pointlike or end_columns([str(key) for key in given]):
         return True

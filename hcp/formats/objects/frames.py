@@ -13,12 +13,11 @@ from hcp.formats.objects import geometry
 from hcp.formats.objects.arrays import as_numbers, from_array, from_condensed, require_size
 from hcp.formats.sheets import read_table, wanted_kind
 from hcp.formats.sheets.columns import (
-    axis_columns,
     end_columns,
     is_id,
     is_weight,
     made_up,
-    place_columns,
+    names_columns,
 )
 from hcp.formats.sheets.decimals import NUMERIC, is_entry, lettered
 from hcp.formats.sheets.degrees import split_pair
@@ -28,12 +27,6 @@ from hcp.formats.sheets.heading import HEADER_HINT, has_given_names, labels_colu
 from hcp.formats.source import Source, shown
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
-
-
-def names_columns(names: Sequence[Hashable]) -> bool:
-    """Whether a header has the ends of edges, or coordinates."""
-    header = [name if isinstance(name, str) else "" for name in names]
-    return bool(end_columns(header) or place_columns(header) or axis_columns(header))
 
 
 def from_frame(frame: Any, source: Source) -> Graph | Cities:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
 
 WEIGHTS = ("weight", "distance", "length", "cost", "dist", "w")
@@ -160,6 +160,12 @@ def axis_columns(header: Sequence[str]) -> list[list[int]]:
     for rest, j in _marked(header, "z", _BESIDE_AXIS).items() if pairs else ():
         pairs.get(rest, []).append(j)
     return [pairs[""]] if "" in pairs else list(pairs.values())
+
+
+def names_columns(names: Sequence[Hashable]) -> bool:
+    """Whether a header names the ends of edges, or coordinates."""
+    header = [name if isinstance(name, str) else "" for name in names]
+    return bool(end_columns(header) or place_columns(header) or axis_columns(header))
 
 
 def is_weight(name: str) -> bool:
