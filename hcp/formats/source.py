@@ -274,6 +274,17 @@ def shown(text: object) -> str:
     return repr(words if len(words) <= 40 else words[:37] + "...")
 
 
+def format_option(*names: str) -> str:
+    """The option that picks one of these formats, as a command and as Python spell it.
+
+    >>> format_option("edges", "adjacency")
+    '--format edges or --format adjacency (in Python, format="edges" or format="adjacency")'
+    """
+    flags = " or ".join(f"--format {name}" for name in names)
+    keywords = " or ".join(f'format="{name}"' for name in names)
+    return f"{flags} (in Python, {keywords})"
+
+
 def split_name(file: str) -> tuple[str, str]:
     """An instance's name, and the suffix that tells its format.
 

@@ -17,7 +17,7 @@ from hcp.formats.sheets import wanted_kind
 from hcp.formats.sheets.entries import from_entries, is_cut_matrix
 from hcp.formats.sheets.frame import is_nothing
 from hcp.formats.sheets.kinds import count_leaves
-from hcp.formats.source import MAX_SIZE, Source, shown
+from hcp.formats.source import MAX_SIZE, Source, format_option, shown
 from hcp.graph import Graph
 from hcp.options import parse_size
 from lpdp.base.arrays import Array
@@ -112,8 +112,8 @@ def from_array(values: Array, source: Source) -> Graph | Cities:
     if rows != columns:
         raise source.fault(
             f"a matrix must be square, not {rows} × {columns}; "
-            'format="edges" reads a row for each edge, format="coordinates" one for each point, '
-            "and a dict holds lists of neighbours"
+            f"for a row for each edge or point, give {format_option('edges', 'coordinates')}; "
+            "lists of neighbours belong in a dict"
         )
     return from_entries(values, labels, source, reading, _means_distances(source))
 
@@ -145,8 +145,8 @@ def _warn_of_other_readings(values: Array, source: Source) -> None:
     rows, columns = values.shape
     pairs = values[:, :2]
     if columns >= 3 and any(np.array_equal(values[:, 0], np.arange(rows) + k) for k in (0, 1)):
-        source.warn("the first column counts the rows, yet is read as x; leave out one of ids")
+        source.warn("the first column counts the rows, yet is read as x; remove it if it has ids")
     elif ((pairs == np.rint(pairs)).all() and np.diff(pairs).all()) and count_leaves(pairs) <= 2:
-        source.warn('the rows are read as points; format="edges" reads edges')
+        source.warn(f"the rows are read as points; {format_option('edges')} reads edges")
     elif columns > 3 and abs(rows - columns) == 1:
         source.warn(f"{rows} × {columns} numbers are no square matrix, and are read as points")

@@ -19,7 +19,7 @@ from hcp.formats.sheets import wanted_kind
 from hcp.formats.sheets.columns import end_columns, names_columns
 from hcp.formats.sheets.frame import is_nothing
 from hcp.formats.sheets.heading import has_given_names
-from hcp.formats.source import Source, shown
+from hcp.formats.source import Source, format_option, shown
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
 
@@ -135,10 +135,12 @@ def _means_points(given: Mapping[Any, Any], source: Source) -> bool:
         return False
     if not reading.for_graph and not listing:
         if 2 * known >= len(entries):
-            source.warn('the values are read as points; format="adjlist" reads neighbours')
+            source.warn(
+                f"the values are read as points; {format_option('adjlist')} reads neighbours"
+            )
         return True
     raise source.fault(
-        'the values may be points or neighbours; give format="coordinates" or format="adjlist"'
+        f"the values may be points or neighbours; give {format_option('coordinates', 'adjlist')}"
     )
 
 
@@ -207,6 +209,6 @@ def _graph(labels: list[Hashable], arcs: list[Arc], source: Source, one_way: boo
     if graph.directed and not (reading.directed or reading.undirected):
         source.warn(
             "not every edge is given both ways alike, so the graph is directed; "
-            "undirected=True drops the directions"
+            "--undirected (in Python, undirected=True) drops the directions"
         )
     return graph

@@ -24,7 +24,7 @@ from hcp.formats.sheets.degrees import split_pair
 from hcp.formats.sheets.dialect import Row
 from hcp.formats.sheets.frame import Frame, cell_text
 from hcp.formats.sheets.heading import HEADER_HINT, has_given_names, labels_columns
-from hcp.formats.source import Source, shown
+from hcp.formats.source import Source, format_option, shown
 from hcp.graph import Graph
 from lpdp.base.arrays import Array
 
@@ -221,7 +221,7 @@ def _means_edges(rows: Any, numbers: Array, source: Source) -> bool:
         return False
     if listed and reading.for_graph and all(isinstance(row, tuple) for row in rows):
         return True
-    advice = f'format="edges" or format="{"distances" if reading.for_tour else "adjacency"}"'
+    advice = format_option("edges", "distances" if reading.for_tour else "adjacency")
     if listed:
         raise source.fault(f"the rows may be {count} edges or a matrix; give {advice}")
     if not reading.for_tour:
