@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any
 
 from hcp.formats.ledger import typed
@@ -14,6 +15,9 @@ from lpdp.base.arrays import Array
 
 #: What looks like a number, sound or not.
 NUMERIC = re.compile(r"(?i)[+-]?(?:[.,]?\d[\d.,'’ ]*(?:e[+-]?\d+)?|nan|inf|infinity)")
+
+#: A number as a spreadsheet writes it in scientific notation.
+SCIENTIFIC = re.compile(r"-?[0-9](?:[.,](?P<decimals>[0-9]{1,30}))?[eE]\+(?P<power>[01][0-9])")
 
 _OTHER = {".": ",", ",": "."}
 _GROUPED = {
@@ -48,6 +52,17 @@ def is_fraction(cell: str) -> bool:
         return 0 < float(cell.replace(",", ".")) % 1 < 1
     except ValueError:
         return False
+
+
+def spelt_out(cell: str) -> str:
+    """A whole number in scientific notation as plain digits. Any other cell stays as it is.
+
+    >>> spelt_out("1,20E+01"), spelt_out("1.25E+01"), spelt_out("1E5")
+    ('12', '1.25E+01', '1E5')
+    """
+    if SCIENTIFIC.fullmatch(cell) and not (value := Decimal(cell.replace(",", "."))) % 1:
+        return str(int(value))
+    return cell
 
 
 def read_numbers(texts: list[str], source: Source, delimiter: str, gaps: bool) -> Array:

@@ -86,6 +86,7 @@ def _columns(
         if isinstance(table, Sheet):
             table.grid = None  # it may be large, and is done with
         if numbers is not None and not any(isinstance(label, str) for label in isolated):
+            table.warn_of_rounding(ends)
             return *_from_numbers(table, numbers, isolated), weights
         position: dict[str, int] = {}
         pairs = zip(*map(table.texts, ends), strict=True)

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,14 @@ from hcp.errors import InputError
 from hcp.formats.building import as_labels
 from hcp.formats.ledger import VERTEX_COLUMN, Kind, as_argument, listed
 from hcp.formats.sheets.columns import is_blank, is_id, is_weight, made_up, plain
-from hcp.formats.sheets.decimals import cell_values, is_missing, lettered, read_numbers
+from hcp.formats.sheets.decimals import (
+    SCIENTIFIC,
+    cell_values,
+    is_missing,
+    lettered,
+    read_numbers,
+    spelt_out,
+)
 from hcp.formats.sheets.dialect import Row
 from hcp.formats.source import Reading, Source, shown
 from lpdp.base.arrays import Array
@@ -216,20 +224,43 @@ class Table(ABC):
 
     def integers(self, columns: Sequence[int]) -> Array | None:
         """Columns of labels, if all are whole numbers and none is padded with zeros."""
-        texts = [self.texts(j) for j in columns]
-        if not all(all(map(_INTEGER.fullmatch, column)) for column in texts):
-            return None
+        texts = []
+        for j in columns:
+            if (column := _as_integers(self.texts(j))) is None:
+                return None
+            texts.append(column)
         numbers = [[int(text.removesuffix(".0")) for text in column] for column in texts]
         return np.ascontiguousarray(np.array(numbers, np.int64).T)
 
     def labels(self, names: list[str], columns: Sequence[int]) -> Sequence[Hashable]:
         """The labels that the cells `names`, from these columns, stand for."""
+        if "+" in "".join(names) and (odd := next(filter(SCIENTIFIC.fullmatch, names), "")):
+            if (digits := _as_integers(names)) and len({*digits}) == len(digits):
+                return as_labels(digits, self.source)
+            self.source.warn(
+                f"{shown(odd)} is read as a name, not as a number; if a spreadsheet wrote a "
+                "vertex's number so, save the column as text"
+            )
         return as_labels(names, self.source)
+
+    def warn_of_rounding(self, columns: Sequence[int]) -> None:
+        """Warn if a spreadsheet may have cut the last digits off the numbers of vertices."""
+        for cell in (cell for j in columns for cell in self.sampled(j) if "E+" in cell):
+            if (found := SCIENTIFIC.fullmatch(cell)) and (
+                len(found["decimals"] or "") < int(found["power"])
+            ):
+                self.source.warn(
+                    f"{shown(cell)} is read as the vertex {spelt_out(cell)}, but a spreadsheet "
+                    "rounds numbers that it writes so; save the column as text"
+                )
+                return
 
     def refuse_totals(self, names: Iterable[object], values: Array) -> None:
         """Refuse a last row that one of its `names` calls a total, and that sums `values`."""
         called = any(_TOTAL.fullmatch(str(name)) for name in names)
-        if called and len(values) > 1 and np.allclose(np.nansum(values[:-1], 0), values[-1]):
+        with np.errstate(all="ignore"):
+            sums = called and len(values) > 1 and np.allclose(np.nansum(values[:-1], 0), values[-1])
+        if sums:
             raise self.fault("this is a row of totals; leave it out", len(values) - 1)
 
     def distinct(self, names: list[str], columns: Sequence[int]) -> Sequence[Hashable]:
@@ -253,6 +284,17 @@ class Table(ABC):
                 self.source.warn(f"{cause}; that row is a vertex of its own, {shown(label)}")
                 told = True
         return self.labels(unique, columns)
+
+
+def _as_integers(cells: list[str]) -> list[str] | None:
+    """The cells in plain digits, or None unless all are whole numbers without padding zeros."""
+    other = next(filterfalse(_INTEGER.fullmatch, cells), None)
+    if other is None:
+        return cells
+    if not SCIENTIFIC.fullmatch(other):
+        return None
+    cells = list(map(spelt_out, cells))
+    return cells if all(map(_INTEGER.fullmatch, cells)) else None
 
 
 def mostly_distinct(names: Sequence[str]) -> bool:
