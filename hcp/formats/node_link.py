@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from hcp.formats.attributed import Draft, Item
+from hcp.formats.attributed import Draft, Item, street_attributes
 from hcp.formats.building import as_tuples
 from hcp.formats.json_text import are_records
 from hcp.formats.ledger import VERTEX_ATTRIBUTE
@@ -40,12 +40,14 @@ def draft_of(source: Source, value: Any, listed: bool = False) -> Draft | None:
     if value.get("hyperedges"):
         raise source.fault("a hyperedge cannot be read as part of a graph")
     standard = (listed or wrapper == "graph") and keys in ([], ["edges"])
-    draft = Draft(source, _is_directed(source, value, standard))
+    draft = Draft(source)
     draft.nodes, has_ids = _nodes(source, value["nodes"])
     links = (
         list(_adjacent(source, value)) if "adjacency" in keys else value[keys[0]] if keys else []
     )
     draft.edges = [_edge(source, link) for link in source.paced(links)]
+    asked = source.reading.directed and not street_attributes(source, draft.edges)
+    draft.directed = _is_directed(source, value, standard or asked)
     _resolve_positions(draft, has_ids, links)
     about = {k: x for k, x in value.items() if k not in ("nodes", "directed", "multigraph", *keys)}
     draft.about = _flat(about, (*_WRAPPERS, "graph"))
@@ -77,7 +79,7 @@ def _by_group(elements: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]
 def _is_directed(source: Source, value: dict[str, Any], by_default: bool) -> bool:
     options = value.get("options")  # graphology's
     typed = isinstance(options, dict) and options.get("type") in ("directed", "mixed")
-    directed = value.get("directed", by_default or typed or source.reading.directed)
+    directed = value.get("directed", by_default or typed)
     if directed not in (True, False):
         raise source.fault(f"'directed' must be true or false, not {shown(directed)}")
     return bool(directed)

@@ -48,7 +48,7 @@ def directions(
     costs: Array | None = None,
     reverse_weights: Array | None = None,
 ) -> tuple[Array, Array | None, Array]:
-    """Edges, their weights, and which of them are one-way.
+    """Return the edges and arcs that streets stand for, their weights, and which are arcs.
 
     `signs` come from `oneway_signs`. `costs` has a row for each edge with its cost and its reverse
     cost, and a negative one means that there is no arc that way. The ways back weigh
