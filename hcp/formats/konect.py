@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from hcp.formats.building import as_labels, from_edges
+from hcp.formats.building import from_edges
 from hcp.formats.numbers import Region
 from hcp.formats.source import Source
 from hcp.graph import Graph
@@ -20,6 +20,7 @@ _HEADER = re.compile(
     rb"(?:\s*%[ \t]*(\d{1,99})[ \t]+(\d{1,99})[ \t]+(\d{1,99})[ \t]*$)?",
     re.MULTILINE,
 )
+_LABEL_BYTES = 100  # for a label like "L1234567", and its places in lists
 
 
 class Header(NamedTuple):
@@ -54,13 +55,16 @@ def read(source: Source) -> Iterator[Graph]:
         source.warn("the third column counts parallel edges, and is ignored")
     if header.counts and not (multiple and rest[:, 0].sum() == header.counts[0]):
         region.expect(len(pairs), header.counts[0], "edges", width)
+    labels: Sequence[Hashable]
     if header.shape == b"bip":
         left, right = (
             _numbers(region, pairs[:, side], header.counts[side + 1 : side + 2], width)
             for side in (0, 1)
         )
         pairs[:, 1] += source.vertex_count(len(left) + len(right), 0) - len(right)
-        labels = as_labels([f"L{x}" for x in left] + [f"R{x}" for x in right])
+        source.reserve(_LABEL_BYTES * (len(left) + len(right)), "the labels of the vertices")
+        sides = zip("LR", (left, right), strict=True)
+        labels = [f"{side}{x}" for side, numbers in sides for x in source.paced(numbers)]
         source.choices["kind"] = "bipartite, with the sides L and R"
     else:
         labels = _numbers(region, pairs, sorted(header.counts[1:])[1:], width)
