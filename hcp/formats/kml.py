@@ -11,11 +11,9 @@ from dataclasses import replace
 from hcp.cities import Cities
 from hcp.formats.markup import ELEMENT, Element, tree
 from hcp.formats.places import Places
-from hcp.formats.source import MAX_SIZE, Source, shown
-from hcp.options import parse_size
+from hcp.formats.source import Source, shown
 
 _GEOMETRIES = ("Point", "LineString", "LinearRing", "Polygon", "Model", "Track", "MultiTrack")
-_FREE_SIZE, _MOST_GROWTH = 16 << 20, 200  # past this size, what grows so many times is a bomb
 _SWELL = 10  # the elements take this many times the memory of their text
 
 
@@ -101,10 +99,5 @@ def _require_size(source: Source, member: zipfile.ZipInfo) -> None:
     """Refuse a member that is too large, or packed in a way whose growth cannot be bounded."""
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise source.fault("the archive is not packed as KMZ must be; unpack it")
-    given = source.reading.max_size
-    limit = min(MAX_SIZE, max(_FREE_SIZE, _MOST_GROWTH * len(source.data)))
-    limit = limit if given is None else parse_size(given)
-    if member.file_size > limit:
-        cause = f"unpacked, it is over the limit of {limit:,} bytes"
-        raise source.fault(f"{cause}; --max-size raises it")
+    source.require_unpacked(member.file_size)
     source.reserve(_SWELL * member.file_size, "reading the places")

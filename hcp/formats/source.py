@@ -35,6 +35,7 @@ HEAD = 1 << 18  # how much of a file's start is searched for its format and layo
 
 # Real graphs pack 3 to 20 times. Past its first 64 MB, a file that unpacks 200 times is a bomb.
 _BOMB_SIZE, _BOMB_RATIO = 64 << 20, 200
+_ARCHIVE_SIZE = 16 << 20  # the same size for a zip archive, whose XML takes far more memory
 _BLOCK = 1 << 20
 _SPARE = 32 << 20  # bytes beyond the memory limit, so that no limit refuses a modest graph
 _QUOTED = 200  # letters that are kept at each end of an overlong message
@@ -240,6 +241,15 @@ class Source:
 
     def reserve(self, size: int, what: str) -> None:
         self.reading.reserve(size, f"{what} in {self.file}")
+
+    def require_unpacked(self, size: int) -> None:
+        """Refuse a zip archive whose content takes `size` bytes, if that is over the limit."""
+        given = self.reading.max_size
+        limit = min(MAX_SIZE, max(_ARCHIVE_SIZE, _BOMB_RATIO * len(self.data)))
+        limit = limit if given is None else parse_size(given)
+        if size > limit:
+            cause = f"unpacked, it is over the limit of {limit:,} bytes"
+            raise self.fault(f"{cause}; --max-size raises it")
 
     def nesting(self, depth: int, offset: int | None) -> None:
         if depth > MAX_DEPTH:

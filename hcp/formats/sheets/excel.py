@@ -16,16 +16,13 @@ from hcp.cities import Cities
 from hcp.errors import InputError, MissingExtra
 from hcp.formats.sheets import read_table, wanted_kind
 from hcp.formats.sheets.sheet import Sheet
-from hcp.formats.source import MAX_SIZE, Reading, Source, shown
+from hcp.formats.source import Reading, Source, shown
 from hcp.graph import Graph, no_edges
-from hcp.options import parse_size
 from lpdp.base.limits import LimitReached
 
 _MOST_ROWS = 1 << 20  # in Excel
-_FREE_SIZE, _MOST_GROWTH = 16 << 20, 200  # past this size, what grows so many times is a bomb
-_STALE = re.compile(
-    rb"""fullCalcOnLoad\s*=\s*["'](1|true)"""
-)  # XlsxWriter saves 0 for each formula
+#: XlsxWriter sets this flag, and saves 0 as the value of each formula.
+_STALE = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](1|true)""")
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")  # of a control character, or of "_"
 _NEEDS_QUOTES = re.compile(r'[,"]|^[#%`](?! )')
 
@@ -92,7 +89,7 @@ def _sheets(source: Source) -> dict[str, str]:
     except ImportError:
         raise MissingExtra("reading a workbook", "excel") from None
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        _require_size(source, sum(member.file_size for member in archive.infolist()))
+        source.require_unpacked(sum(member.file_size for member in archive.infolist()))
         stale = bool(_STALE.search(archive.read("xl/workbook.xml")))
 
     def workbook(values: bool) -> Any:
@@ -110,20 +107,10 @@ def _sheets(source: Source) -> dict[str, str]:
                 with workbook(values=True) as computed:
                     rows = _cells(source, computed[sheet.title], formulas, stale)[0]
             width = max(map(len, rows), default=0)
-            _require_size(source, size := size + width * len(rows))
+            source.require_unpacked(size := size + width * len(rows))
             if width:
                 texts[sheet.title] = "".join(_line(cells, width) for cells in rows)
     return texts
-
-
-def _require_size(source: Source, size: int) -> None:
-    given = source.reading.max_size
-    limit = min(MAX_SIZE, max(_FREE_SIZE, _MOST_GROWTH * len(source.data)))
-    limit = limit if given is None else parse_size(given)
-    if size > limit:
-        raise source.fault(
-            f"unpacked, it is over the limit of {limit:,} bytes; --max-size raises it"
-        )
 
 
 def _cells(
@@ -156,7 +143,7 @@ def _cells(
                 raise source.fault(f"{cause}; {advice}", line)
             elif cell.value is not None:
                 cells[j] = "" if cell.data_type == "e" else _text(cell.value, source)
-        _require_size(source, size := size + len(cells) + sum(map(len, cells)))
+        source.require_unpacked(size := size + len(cells) + sum(map(len, cells)))
         while cells and not cells[-1]:
             cells.pop()
         rows.append(cells)

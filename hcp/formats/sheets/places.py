@@ -6,6 +6,7 @@ import re
 
 import numpy as np
 
+from hcp.formats.extras import GLOBE
 from hcp.formats.sheets.columns import longitude_first, words
 from hcp.formats.sheets.decimals import is_missing, lettered
 from hcp.formats.sheets.degrees import angle, split_pair
@@ -16,7 +17,6 @@ from lpdp.base.arrays import Array
 #: The metrics that take a latitude, then a longitude. The others take the longitude as x.
 METRICS = ("HAVERSINE", "GEO", "GEOM")
 
-_GLOBE = (90, 360)  # some count longitudes from 0 to 360
 _FAR, _WEST = 10, 60  # degrees; made-up points start near 0, and seldom reach the Americas
 
 
@@ -77,7 +77,7 @@ def _order(table: Table, cell: str, points: Array, metric: str) -> bool:
     swapped = cell.upper().startswith("POINT")
     if metric:
         return swapped
-    fits = (np.abs(points[:, ::-1] if swapped else points) <= _GLOBE).all()
+    fits = (np.abs(points[:, ::-1] if swapped else points) <= GLOBE).all()
     if not fits or cell.startswith("[") or (points == np.rint(points)).all():  # GeoJSON's brackets
         raise table.fault(
             f"{shown(cell)} may be a point in the plane or a place on the Earth; give --metric "
@@ -118,7 +118,7 @@ def look_like_degrees(points: Array) -> bool:
 
 
 def require_on_globe(table: Table, degrees: Array) -> None:
-    if degrees.shape[1] == 2 and (outside := (np.abs(degrees) > _GLOBE).any(axis=1)).any():
+    if degrees.shape[1] == 2 and (outside := (np.abs(degrees) > GLOBE).any(axis=1)).any():
         row = int(outside.argmax())
         cause = "the latitude {:g} and longitude {:g} are not on the globe".format(*degrees[row])
         raise table.fault(cause, row)
