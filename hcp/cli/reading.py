@@ -37,7 +37,7 @@ def reading_options(command: Command) -> Command:
         name = "read_" + flag.split("/")[0][2:].replace("-", "_")
         return click.option(flag, name, default=None, help=text, **settings)
 
-    known = f"Read as one of {', '.join(formats.FORMATS)}."
+    known = f"Read the file in this format, one of {', '.join(formats.FORMATS)}."
     roles = (
         "Say what a table's column holds, by its name or its number from 1. May be repeated. "
         f"The roles are {', '.join(ROLES)}."

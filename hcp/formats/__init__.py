@@ -1,4 +1,4 @@
-"""Graphs in and out of files, and in from other libraries' objects.
+"""Read graphs from files and from other libraries' objects, and write them to files.
 
 `**reading` stands for the fields of `source.Reading`. Importing this package loads no numpy, so
 that the command line can list the formats quickly.
@@ -39,7 +39,7 @@ def read_bytes(data: bytes, file_name: str, **reading: Any) -> Iterator[Graph | 
 
 
 def read(path: FilePath, **reading: Any) -> Graph | Cities:
-    """The one graph of a file."""
+    """Read the one graph of a file. A file with several is refused, unless `index` picks one."""
     graph, *others = islice(read_all(path, **reading), 2)
     if others:
         raise InputError("it holds several graphs; pick one with --index (in Python, index=)", path)
@@ -47,7 +47,7 @@ def read(path: FilePath, **reading: Any) -> Graph | Cities:
 
 
 def load(thing: object, **reading: Any) -> Graph | Cities:
-    """A graph from a path, a networkx graph, a matrix, a tsplib95 problem or one of ours."""
+    """Read a graph from a path, or from any Python object that `objects.convert` knows."""
     if isinstance(thing, str | os.PathLike):
         return read(thing, **reading)
     from hcp.formats.objects import convert
@@ -66,7 +66,7 @@ def write(
 
 
 def edge_chunks(path: FilePath, **reading: Any) -> Iterator[tuple[Array, Array | None]]:
-    """A numeric edge list or DIMACS file, in bounded memory: pairs as written, and weights."""
+    """Read a numeric edge list or DIMACS file in blocks: the pairs as written, and weights."""
     from hcp.formats.chunks import chunks
 
     return chunks(os.fspath(path), Reading(**reading))

@@ -46,7 +46,7 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
 
 
 def _labels(text: str, phrases: bool) -> list[str]:
-    """With `phrases`, spaces are parts of labels."""
+    """Split a line into labels. With `phrases`, a label may have spaces in it."""
     found = (_PHRASE if phrases else _LABEL).findall(text.partition(" #")[0])
     return list(map(_unquoted, found)) if phrases or '"' in text or "'" in text else found
 
@@ -103,7 +103,7 @@ def _colon_graphs(source: Source) -> Iterator[list[Row]]:
 
 
 def recognises_colons(source: Source) -> bool:
-    """Points and fields have colons too, but what follows those has no line of its own."""
+    """Whether most lines are like `1: 2 3`, and name neighbours that have lines of their own."""
     texts = [text for _, text in islice(_lines(source), _SAMPLE)]
     if _SHOWG_OPENING.match("\n".join(texts)):
         return True
@@ -118,7 +118,7 @@ def recognises_colons(source: Source) -> bool:
 
 
 def recognises_plain(source: Source) -> bool:
-    """Rows are lists if they agree with each other as no edges, points or matrix would."""
+    """Whether rows without colons agree with each other as only adjacency lists would."""
     sample = list(islice(_plain_rows(source), _SAMPLE))
     if len(sample) < 3 or max(len(row.neighbours) for row in sample) < 2:
         return False
@@ -280,7 +280,11 @@ def _arcs(source: Source, rows: list[Row], name: str) -> Graph:
     position: dict[str, int] = {}
     for row in rows:
         if row.vertex in position or not row.vertex:
-            cause = f"the vertex {shown(row.vertex)} has two lists" if row.vertex else "no vertex"
+            cause = (
+                f"the vertex {shown(row.vertex)} has two lists"
+                if row.vertex
+                else "the list has no vertex"
+            )
             raise source.fault_at(cause, row.offset)
         position[row.vertex] = len(position)
     heads = [
@@ -294,7 +298,7 @@ def _arcs(source: Source, rows: list[Row], name: str) -> Graph:
 
 
 def _oriented(source: Source, arcs: Graph, rows: list[Row], once: bool) -> Graph:
-    """Lists do not say whether they hold arcs. With `once`, an edge may stand at one end alone."""
+    """Decide whether lists hold arcs or edges. With `once`, an edge may be listed at one end."""
     if source.reading.directed:
         return arcs
     if not (graph := fold(arcs)).directed:

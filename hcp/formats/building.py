@@ -1,4 +1,4 @@
-"""What formats share: edges or arcs from pairs, labels from names, and the ways back."""
+"""Helpers that build graphs and labels for the readers, and take graphs apart for the writers."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ def mirrored(edges: Array, weights: Array | None, n: int) -> bool:
 
 
 def fold(graph: Graph) -> Graph:
-    """The undirected graph, with one edge for each mirrored pair if all arcs are mirrored."""
+    """If every arc has its reverse, merge each such pair into an edge. Else change nothing."""
     if not mirrored(graph.edges, graph.weights, graph.n):
         return graph
     kept = graph.edges[:, 0] <= graph.edges[:, 1]
@@ -84,7 +84,7 @@ def from_mixed(
 def from_matrix(
     matrix: Array, labels: Sequence[Hashable], name: str, reading: Reading, distances: bool
 ) -> Graph | Cities:
-    """The graph or cities of a matrix. Infinity is no edge, and so is 0 but among `distances`."""
+    """The graph or cities of a matrix. Infinity is no edge, nor is 0 unless `distances` is set."""
     present = matrix != np.inf
     if distances:
         np.fill_diagonal(present, True)

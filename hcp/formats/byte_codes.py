@@ -54,7 +54,7 @@ def _record(data: bytes | bytearray, start: int, entry: str, planar: bool) -> Re
 
 
 def _wide_record(data: bytes | bytearray, start: int, entries: list[str], planar: bool) -> Record:
-    """Without a header to give the byte order, it is the one in which the lists are sound."""
+    """Read a graph of two-byte entries. Without a header, try both byte orders."""
     records, faults = [], []
     for entry in entries:
         try:
@@ -152,7 +152,7 @@ def read_planar(source: Source) -> Iterator[Graph]:
 
 
 def write_multi(graph: Graph) -> Iterator[bytes]:
-    """Without a header, as House of Graphs has it. Two-byte entries are little-endian."""
+    """Write multicode without a header, as House of Graphs does, in little-endian order."""
     if not 0 < graph.n < 1 << 16:
         raise InputError("multicode holds 1 to 65,535 vertices; use sparse6", graph.name)
     lists = [np.append(others + 1, 0) for others in neighbour_lists(graph)][:-1]

@@ -1,4 +1,4 @@
-"""Which format a file has: the user's word, else a signature, the suffix or the content's shape."""
+"""Tell a file's format: by `--format`, else by a signature, the suffix or the content's shape."""
 
 from __future__ import annotations
 

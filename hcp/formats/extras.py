@@ -45,7 +45,7 @@ def is_geographic(crs: Any) -> bool:
 
 
 def on_globe(degrees: Array | None) -> Array | None:
-    """The same latitudes and longitudes, unless one of them cannot be that."""
+    """Return these latitudes and longitudes, or None if one of them is out of range."""
     return degrees if degrees is not None and (np.abs(degrees) <= GLOBE).all() else None
 
 

@@ -70,7 +70,7 @@ def _is_square(value: object) -> bool:
 
 
 def _numbered(value: dict[str, Any]) -> dict[Any, Any]:
-    """JSON turns keys into text, but not the numbers in lists that refer to them."""
+    """Turn numbered keys back into numbers, so that they match the numbers in the lists."""
     if not all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", key) for key in value):
         return value
 

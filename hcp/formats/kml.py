@@ -76,7 +76,7 @@ def _extended(element: Element) -> dict[str, str]:
 
 
 def read_zipped(source: Source) -> Iterator[Cities]:
-    """The archive's first KML file is its document."""
+    """Read a KMZ archive by its first KML file, preferring one that is in no folder."""
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             members = [one for one in archive.infolist() if one.filename.lower().endswith(".kml")]

@@ -27,7 +27,7 @@ def _header(source: Source) -> tuple[int, re.Match[bytes] | None]:
 
 
 def recognises(source: Source) -> bool:
-    """The format has no signature, but other files do not pass its checks."""
+    """Whether a file passes the checks of a METIS graph. The format has no signature."""
     offset, match = _header(source)
     if not match or not 0 < int(match[1]) <= source.data.count(b"\n", offset):
         return False

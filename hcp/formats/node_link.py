@@ -152,7 +152,7 @@ def _edge(source: Source, link: Any) -> Item:
 
 
 def _resolve_positions(draft: Draft, has_ids: bool, links: list[Any]) -> None:
-    """D3 and networkx 1 join nodes by their positions in the list, unless the nodes have ids."""
+    """Replace ends that are positions in the list of nodes, as in D3 and networkx 1, by names."""
     names = [node.keys.get("id", "") for node in draft.nodes]
     ends = {edge.keys[end] for edge in draft.edges for end in ("source", "target")}
     named = ends <= {*names}

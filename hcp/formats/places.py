@@ -57,7 +57,7 @@ class Places:
         return self.source.fault_at(f"{place} {cause}", offset)
 
     def cities(self, projected: bool = False) -> Cities:
-        """The places, a great circle apart. If they are `projected`, a straight line apart."""
+        """The places as cities, at great-circle distances, or at flat ones if `projected`."""
         source, data = self.source, self._data
         self._tell_of_others()
         source.vertex_count(len(data), 0)

@@ -64,7 +64,7 @@ log = logging.getLogger("hcp.formats")
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """The options of reading. The formats page of the manual describes each."""
+    """The options of reading, which `keywords.ReadingOptions` describes, and their context."""
 
     format: str | None = None
     directed: bool = False
@@ -256,14 +256,14 @@ class Source:
             raise self.fault_at(f"it is nested deeper than the limit of {MAX_DEPTH}", offset)
 
     def named(self, graphs: Iterable[T]) -> Iterator[tuple[str, T]]:
-        """Each graph with its name, which has a number if the file holds several."""
+        """Pair each graph with its name, which has a number if the file holds several."""
         rest = iter(graphs)
         first = list(islice(rest, 2))
         for number, graph in enumerate(chain(first, rest), 1):
             yield self.name + f"#{number}" * (len(first) > 1), graph
 
     def count(self, text: bytes | str, what: str, offset: int) -> int:
-        """A count that a header gives at `offset`."""
+        """Parse a count that a header gives at `offset`. An error calls it `what`."""
         if not (text.isascii() and text.isdigit() and len(text) < 100):
             raise self.fault_at(f"{what} must be a whole number, not {shown(text)}", offset)
         return int(text)

@@ -16,7 +16,7 @@ from hcp.graph import Vertices
 
 
 class Stops(NamedTuple):
-    """The file is read once, and may then serve several graphs."""
+    """A file of stops, which is read once and may then serve several graphs."""
 
     source: Source
 

@@ -14,7 +14,7 @@ _SAMPLE = 50  # edges
 
 
 def recognises(source: Source) -> bool:
-    """To an edge list the `#` would be a comment, and the nodes would be edges."""
+    """Whether a line with only `#` stands between a list of nodes and edges that join them."""
     if b"\n#" not in source.data:
         return False
     lines, labels = source.lines(), dict[bytes, list[bytes]]()

@@ -122,7 +122,7 @@ def _likelier(
 
 
 def _contrast(graph: Vertices, usual: Array, other: Array, share: float) -> str:
-    """Why the `usual` tour is not the one meant, or ""."""
+    """Say why the `usual` reading of a tour is not the one meant, or return "" if it is."""
     if isinstance(graph, Cities):
         long, short = (graph.between(tour, np.roll(tour, -1)).sum() for tour in (usual, other))
         return f"it would weigh {long:.10g}" if 0 <= short < share * long else ""
@@ -216,7 +216,7 @@ def _tsplib_section(text: str, instance: str | None) -> tuple[str, int, bool]:
 
 
 def _from_tsplib(source: Source, graph: Vertices) -> list[str]:
-    """Labels may be words, so the TSPLIB reader's `documents` do not serve."""
+    """The labels in a TOUR_SECTION. They may be words, which `tsplib.documents` would refuse."""
     text = source.data.decode()
     header, start, others = _tsplib_section(text, graph.name)
     words = _WORD.findall(text, start)

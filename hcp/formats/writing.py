@@ -179,7 +179,7 @@ def _fit_weights(graph: Graph, holds: list[str], lost: list[str]) -> Graph:
 
 
 def _notes(graph: Graph | Cities, fitted: Graph | Cities, name: str) -> Iterator[str]:
-    """Changes that leave the problem as it was."""
+    """Describe the changes in writing that leave the problem as it was."""
     row = FORMATS[name]
     if row.first is not None:
         numbers = range(row.first, row.first + graph.n)

@@ -52,6 +52,7 @@ def _line(positions: list[Position]) -> dict[str, Any] | None:
 
 
 def read(text: str) -> list[tuple[dict[str, Any], list[str]]]:
+    """The record of each answer, and the labels of its steps."""
     answers: list[tuple[dict[str, Any], list[str]]] = []
     for feature in json.loads(text)["features"]:
         properties = feature["properties"]

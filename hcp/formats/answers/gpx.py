@@ -52,7 +52,7 @@ def _decimal(angle: float) -> str:
 
 
 def read(text: str) -> Iterator[tuple[dict[str, Any], list[str]]]:
-    """A file that opens as ours do has no document type, and so no entities to expand."""
+    """Each answer's record and labels. Our files have no document type, and so no entities."""
     try:
         root = ElementTree.fromstring(text)
     except ElementTree.ParseError as error:

@@ -74,7 +74,7 @@ def as_numbers(values: Array, source: Source) -> Array | None:
 
 
 def from_sparse(matrix: Any, source: Source) -> Graph:
-    """Stored entries are edges. A stored zero is one only where entries are distances."""
+    """Read a sparse matrix, whose entries are edges. A stored 0 is an edge only as a distance."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise source.fault(f"a matrix must be square, not of shape {matrix.shape}")
     labels = range(source.vertex_count(matrix.shape[0], 0))

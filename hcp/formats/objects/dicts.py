@@ -83,13 +83,13 @@ def _is_key(entry: Any, given: Mapping[Any, Any]) -> bool:
 
 
 def _is_neighbour(entry: Any, given: Mapping[Any, Any]) -> bool:
-    """A key, perhaps paired with a weight."""
+    """Whether an entry is a key of the dict, or a pair of such a key and a weight."""
     paired = isinstance(entry, tuple | list) and len(entry) == 2
     return _is_key(entry, given) or (paired and _is_key(entry[0], given))
 
 
 def _holds_columns(given: Mapping[Any, Any], pointlike: bool, source: Source) -> bool:
-    """Two or three numbers under the key "x" may be a short column, or a point called x."""
+    """Whether the keys name columns. Under "x", two or three numbers may also be a point."""
     if len({*map(len, given.values())}) > 1 or not names_columns(list(given)):
         return False
     if not pointlike or end_columns([str(key) for key in given]):
@@ -112,7 +112,7 @@ def _is_matrix(given: Mapping[Any, Mapping[Any, Any]]) -> bool:
 
 
 def _points(values: list[Any], source: Source) -> Array | None:
-    """The values, if all are pairs of numbers, or all triples."""
+    """The values as an array if all are pairs of numbers or all are triples, and else None."""
     if {*map(len, values)} not in ({2}, {3}) or any(isinstance(v, Set | Mapping) for v in values):
         return None
     numbers = np.fromiter((x for value in values for x in value), object)
@@ -122,7 +122,7 @@ def _points(values: list[Any], source: Source) -> Array | None:
 
 
 def _means_points(given: Mapping[Any, Any], source: Source) -> bool:
-    """Whole numbers under numbered keys may be coordinates or neighbours."""
+    """Whether the values are coordinates. Under numbered keys, they may also be neighbours."""
     reading, entries = source.reading, [x for value in given.values() for x in value]
     if reading.format or reading.metric:
         return bool(reading.metric) or wanted_kind(reading) == "coordinates"
@@ -185,7 +185,7 @@ def _from_pairs(given: Mapping[Any, Any], source: Source) -> Graph:
 
 
 def _graph(labels: list[Hashable], arcs: list[Arc], source: Source, one_way: bool = True) -> Graph:
-    """A neighbour that is no key is a vertex too. Among weights, None is no edge."""
+    """Build the graph. A neighbour that is no key is added, and None among weights is no edge."""
     reading, position = source.reading, {label: i for i, label in enumerate(labels)}
     if any(number(value) is not None for _, _, value in arcs):
         kept = [arc for arc in arcs if arc[2] is not None]

@@ -16,7 +16,7 @@ _WGS84 = 4326  # the EPSG code of ordinary latitudes and longitudes
 
 
 def has_points(frame: Any, source: Source) -> bool:
-    """Whether a frame is located on the Earth by points, and nothing says to read it otherwise."""
+    """Whether a frame has a `crs` and only points, and no option or header says otherwise."""
     if not hasattr(getattr(frame, "crs", None), "is_geographic"):
         return False
     ends = end_columns([str(top) for top in frame.columns], sure=True)

@@ -128,7 +128,7 @@ def edge_array(triples: Sequence[Triple]) -> Array:
 def read_weights(
     labels: Sequence[Hashable], triples: Sequence[Triple], source: Source
 ) -> Array | None:
-    """The attribute that the user names. An edge without it weighs 1."""
+    """The weights, from the attribute that the user names. An edge without it weighs 1."""
     key = source.reading.weight
     if key is None or not triples:
         return None

@@ -47,7 +47,7 @@ def from_value(value: Any, source: Source) -> Graph | Cities | None:
 
 
 def _chosen(keys: list[str], source: Source) -> str:
-    """The matrix that holds the weights."""
+    """The name of the matrix that holds the weights, as `--weight` picks it."""
     wanted = source.reading.weight
     if not keys:
         raise source.fault("there is no matrix of times or distances in it")
@@ -113,7 +113,7 @@ def _unquoted(entry: Any) -> Any:
 
 
 def _graph(travel: Travel, matrix: Array, source: Source) -> Graph | Cities:
-    """A zero is a distance here. As with any matrix, only a tour problem gets cities."""
+    """The graph of a service's matrix, in which 0 is a distance. A tour problem gets cities."""
     labels = travel.visited or distinct_labels(source, travel.names or [""] * len(matrix))
     graph = from_matrix(matrix, labels, source.name, source.reading, distances=True)
     source.choices["kind"] = f"{travel.service} matrix"

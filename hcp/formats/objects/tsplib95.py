@@ -23,7 +23,7 @@ _READ |= {"edge_weights", "fixed_edges", "demands"}
 
 
 def from_problem(problem: Any, source: Source) -> Graph | Cities:
-    """Our own metrics give the distances, since tsplib95 rounds some GEO ones differently."""
+    """Read a problem. We compute the distances, since tsplib95 rounds GEO ones differently."""
     source.file = source.name = name = str(problem.name or "graph")
     source.vertex_count(problem.dimension or 0, 0)
     if problem.type == "SOP":

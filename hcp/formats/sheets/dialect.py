@@ -43,7 +43,7 @@ class Dialect:
         self.delimiter = delimiter or _delimiter(lines)
 
     def is_comment(self, line: bytes) -> bool:
-        """Where labels start with "#", a comment needs a space after it."""
+        """Whether a line is a comment. Where labels start with "#", one needs a space after it."""
         return line[:1] in b"#%" and not (self.hashtags and line[1:2].strip())
 
     def rows(self, start: int = 0) -> Iterator[Row]:
@@ -66,7 +66,7 @@ class Dialect:
                 yield Row(offset, cells)
 
     def _quoted(self, line: str, offset: int, lines: Iterator[tuple[int, bytes]]) -> list[str]:
-        """Cells in quotes may go on over the next `lines`."""
+        """Split a line that has quotes. A quoted cell may go on over the next `lines`."""
 
         def continued() -> Iterator[str]:
             yield line + "\n"

@@ -146,7 +146,7 @@ def _promised(source: Source, counts: Row, rows: int) -> int:
 
 
 def _counted(table: Table, counts: Row, numbers: Array) -> Labelled:
-    """Vertices run from 0 if one is called so, or if the file could be Concorde's; else from 1."""
+    """Number the vertices from 1, or from 0 if there is a 0 or the file could be Concorde's."""
     n, low, high = _promised(table.source, counts, len(numbers)), numbers.min(), numbers.max()
     if len(counts.cells) == 1 and n == len(numbers) > high + 1:  # it counts the edges
         return _numbered(numbers, np.empty(0, np.int64))
@@ -223,7 +223,7 @@ def _warn_of_twins(source: Source, labels: list[str]) -> None:
 def _check_directions(
     table: Table, reading: Reading, ends: tuple[int, int], graph: Graph, merged: bool
 ) -> None:
-    """An edge list does not say whether it holds arcs, but its header or its pairs may hint."""
+    """Warn, or refuse the list, if its header or its pairs suggest that it holds arcs."""
     source = table.source
     if merged and not reading.for_simple_graph:
         source.warn(

@@ -79,7 +79,7 @@ def _check_diagonal(matrix: Array, source: Source) -> None:
 
 
 def _check_zeros(matrix: Array, source: Source, reading: Reading, distances: bool) -> Array:
-    """Zeros often stand for what was left out. `undirected` mirrors a triangle of them."""
+    """Warn of zeros that may stand for missing entries. `undirected` mirrors a triangle of them."""
     zeros, n = matrix == 0, len(matrix)
     if n > 1 and is_triangle(zeros) and _off_diagonal(~zeros):
         if reading.undirected and distances:

@@ -71,7 +71,7 @@ def _as_text(source: Source, text: str, reading: Reading) -> Source:
 
 @contextmanager
 def _reading(source: Source) -> Iterator[None]:
-    """openpyxl warns of styles that it drops, and raises whatever its parsers meet."""
+    """Silence openpyxl's warnings on styles, and turn its errors into an `InputError`."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield

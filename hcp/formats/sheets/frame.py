@@ -61,7 +61,7 @@ class Frame(Table):
             raise source.fault("there are no rows of data")
 
     def _drop_blanks(self) -> None:
-        """Rows that are blank but for an index, and unnamed blank columns at either side."""
+        """Drop rows that are blank but for an index, and unnamed blank columns at either side."""
         filled = [self._filled(column) for column in self._columns]
         for side in (0, -1):
             while filled and not filled[side].any() and is_blank("".join(self.header[side:][:1])):

@@ -83,7 +83,7 @@ def has_given_names(cells: list[str], reading: Reading) -> bool:
 
 
 def _is_data(row: Row, width: int, dialect: Dialect) -> bool:
-    """Data have numbers in their places, or labels that come again."""
+    """Whether a row is data: it has numbers where the body has them, or a label that recurs."""
     words = [not (is_entry(cell) or split_pair(cell)) for cell in row.cells if cell]
     if not any(words) or (len(row.cells) == width and not all(words)):
         return True
@@ -91,7 +91,7 @@ def _is_data(row: Row, width: int, dialect: Dialect) -> bool:
 
 
 def _is_header(row: Row, body: list[Row], dialect: Dialect) -> bool:
-    """The first row of a symmetric matrix with an empty diagonal passes for its labels too."""
+    """Whether a row that matches the first column has labels, and not symmetric distances."""
     corner, *labels = row.cells
     diagonal = {"".join(cells[i : i + 1]) for i, (_, cells) in enumerate(body, 1)}
     if dialect.source.reading.header or any(map(lettered, labels)) or diagonal != {corner}:
@@ -119,7 +119,7 @@ def _lacks_corner(row: Row, body: list[Row], dialect: Dialect) -> bool:
 
 
 def _names_ends(row: Row, width: int, dialect: Dialect) -> bool:
-    """A title with "from" and "to" among its words must not pass, nor an edge like node1 node2."""
+    """Whether a row names the ends of edges, and is neither a title nor an edge "node1 node2"."""
     cells = row.cells
     if not (dialect.delimiter or len(cells) == width) or not all(
         map(lettered, filter(None, cells))

@@ -114,7 +114,7 @@ def _list_each_other(table: Table) -> bool:
 
 
 def _holds_points(table: Table) -> bool:
-    """Without a header to say so, points are what cannot be a list of edges with a tour."""
+    """Whether a table without telling names holds points, as it cannot well be a list of edges."""
     first, width = table.first, table.width - table.first
     if width < 2 or not all(map(table.is_numeric, range(first + 1, table.width))):
         return False
@@ -171,5 +171,5 @@ def _lack_a_route(table: Table, repeats: bool) -> bool:
 
 
 def count_leaves(pairs: Array) -> int:
-    """How many numbers occur only once."""
+    """How many vertices occur in only one of the pairs."""
     return int(np.count_nonzero(np.unique(pairs, return_counts=True)[1] == 1))

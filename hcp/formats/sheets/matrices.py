@@ -29,7 +29,7 @@ def _shift(table: Table) -> int:
 
 
 def recognises(table: Table) -> bool:
-    """A few edges or points make a square of numbers too, so a small one needs a true diagonal."""
+    """Whether a table is a matrix. A small square needs a true diagonal, as it may be edges."""
     shift = _shift(table)
     size = max(len(row.cells) for row in table.sample) - shift
     rows = [row.cells[shift:] for row in table.sample]

@@ -93,7 +93,7 @@ def _latitude_first(table: Table, x: int, y: int, given: bool) -> list[int]:
 
 
 def _prefers_axes(table: Table, globe: list[int], flat: list[int], metric: str) -> bool:
-    """Beside latitudes and longitudes, x and y are a projection, unless they are the same."""
+    """Whether to read x and y in a table that also has latitudes and longitudes."""
     if metric:
         return metric not in places.METRICS and {*globe} != {*flat}
     if sorted(map(table.sampled, globe)) == sorted(map(table.sampled, flat[:2])):

@@ -60,7 +60,7 @@ class Sheet(Table):
         return names if known and self.width in (0, len(names)) else []
 
     def _warn_of_hidden_rows(self) -> None:
-        """A label like #1 makes a comment of its row."""
+        """Warn of a row that is taken as a comment because it opens with a label like #1."""
         data, mark = self.source.data, self.delimiter.encode()
         if not mark or self.dialect.hashtags:
             return

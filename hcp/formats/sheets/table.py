@@ -35,7 +35,7 @@ _INTEGER = re.compile(r"(?:0|-?[1-9][0-9]{0,17})(?:\.0)?")
 
 
 class Table(ABC):
-    """Cells are text. A subclass may have a faster way to whole columns of numbers."""
+    """A table whose cells are text. A subclass may have a faster way to columns of numbers."""
 
     source: Source
     header: list[str]
@@ -93,7 +93,7 @@ class Table(ABC):
         return [] if made_up(self.header[self.first :]) else [plain(name) for name in self.header]
 
     def title(self, column: int) -> str:
-        """A column, for a message."""
+        """What a message calls a column: its name in quotes, or else its number."""
         named = column < len(self.header) and self.header[column]
         return shown(named) if named else f"number {column + 1}"
 

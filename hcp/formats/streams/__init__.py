@@ -44,7 +44,10 @@ class Block(NamedTuple):
 
 
 class GraphStream:
-    """`blocks` is for one thread. Any may `decode`. Positions count lines, or binary graphs."""
+    """A stream of graphs. Only one thread may call `blocks`, but any may `decode` them.
+
+    A position counts lines, or graphs if the format is binary.
+    """
 
     def __init__(self, stream: IO[bytes], name: str, reading: Reading, longest: int) -> None:
         """No graph may take more than `longest` bytes."""
@@ -120,7 +123,7 @@ class GraphStream:
         return Graph(labels=range(1, n + 1), edges=edges)
 
     def _detect(self, head: bytes, ended: bool) -> str | None:
-        """By a header, the user's word, the suffix or the content; None if more must be read."""
+        """The format, by a header, `--format`, the suffix or the content; None to read more."""
         if header := byte_codes.HEADER.match(head):
             return _LISTS[header[1] == b"planar"]
         if head.startswith(b">>"[: len(head)]) and not re.search(rb"<<|\0|\n", head) and not ended:
