@@ -365,3 +365,59 @@ def test_the_attributes_in_an_edge_list_of_networkx_are_named(tmp_path, caplog):
     text = "1 2 {'weight': 3, 'colour': 'red'}\n2 3 {'time': 1, 'weight': 4}\n"
     assert hcp.longest_path(as_file(text, tmp_path)).weight == 7
     assert "the edge attributes 'time', 'colour' are ignored" in caplog.text
+
+
+def test_the_roles_of_a_dict_of_columns_or_of_records():
+    frame = pd.DataFrame({"p": [1, 2, 3], "q": [2, 3, 4], "r": [5, 6, 7]})
+    roles = {"source": "q", "target": "p", "weight": "r"}
+    for thing in (frame.to_dict("list"), frame.to_dict(), frame.to_dict("index")):
+        graph = formats.load(thing, columns=roles, directed=True)
+        assert arcs(graph) == [("2", "1", 5), ("3", "2", 6), ("4", "3", 7)]
+    with pytest.raises(InputError, match="there is no column 's'"):
+        formats.load(frame.to_dict("list"), columns=roles | {"source": "s"})
+
+
+@pytest.mark.parametrize(
+    "text, labels, warning",
+    [
+        ("from,to,note\n1E+00,2E+00,a\n2E+00,3,b\n", [1, 2, 3], ""),
+        ("from;to\n1,00E+00;1,20E+01\n", [1, 12], ""),
+        ("id,x,y\n1E+00,1,2\n2E+00,3,4\n", [1, 2], ""),
+        ("from,to\n1,1.2E+11\n", [1, 120000000000], "rounds numbers"),
+        ("from,to\nA7,1E+05\nA7,B2\n", ["A7", "1E+05", "B2"], "is read as a name"),
+    ],
+)
+def test_vertices_in_scientific_notation(text, labels, warning, tmp_path, caplog):
+    assert list(hcp.read(as_file(text, tmp_path)).labels) == labels
+    assert warning in caplog.text and ("E+" in caplog.text) == bool(warning)
+
+
+@pytest.mark.filterwarnings("error")
+def test_huge_numbers_make_no_warning_of_numpy(table):
+    graph = formats.load(table("from,to,weight\na,b,1.7e308\nb,c,1.7e308\nTotal,d,1.7e308\n"))
+    assert graph.weights.tolist() == [1.7e308] * 3
+    with pytest.raises(InputError, match="coordinate"):
+        formats.load(table("name,x,y\na,1.7e308,1\nb,1.7e308,2\nTotal,1,1\n"))
+
+
+def test_a_long_table_with_a_header_is_not_parsed_as_lists(tmp_path, monkeypatch):
+    monkeypatch.setattr("hcp.formats.adjacency_lists._has_heading", None)
+    rows = "".join(f"{k},{k},{k + 1},{k % 7}\n" for k in range(6000))
+    assert hcp.read(as_file("id,source,target,cost\n" + rows, tmp_path)).m == 6000
+
+
+@pytest.mark.parametrize(
+    "text, name",
+    [
+        ("from,to,weight,lanes\n1,2,5,1\n2,3,6,2\n", "'lanes'"),
+        ("% sym posweighted\n1 2 5 99\n2 3 6 99\n", "'number 4'"),
+        ("p edge 3 2\nn 1 5\ne 1 2\ne 2 3\n", "'weight'"),
+    ],
+)
+def test_streaming_names_what_it_leaves_out_once(text, name, tmp_path, caplog):
+    (file := tmp_path / "g").write_text(text)
+    for _ in range(2):
+        assert sum(len(edges) for edges, _ in formats.edge_chunks(file)) == 2
+    assert len(caplog.records) == 1 and f"{name} is ignored" in caplog.text
+    with pytest.raises(InputError, match="--vertex-data"):
+        hcp.stream(file, vertex_data={1: {"prize": 2}})
