@@ -216,7 +216,8 @@ def _means_edges(rows: Any, numbers: Array, source: Source) -> bool:
     listed = isinstance(rows, list | tuple)
     if count != width:
         return listed and reading.for_graph
-    even = not diagonal.any() or (reading.for_tour and len({*diagonal}) == 1)
+    symmetric = (numbers == numbers.T).all()
+    even = not diagonal.any() or ((reading.for_tour or symmetric) and len({*diagonal}) == 1)
     if even or (ends[:, 0] == ends[:, 1]).any():
         return False
     if listed and reading.for_graph and all(isinstance(row, tuple) for row in rows):

@@ -52,7 +52,9 @@ def find_ends(table: Table) -> Ends:
     _refuse_lists(table, ends)
     if len(header) > 2 + any(map(is_weight, header)) and not _named_alike(table, ends):
         choices = _possible_ends(table)
-        if choices != [ends] and len(header) - first > 2 + any(map(is_weight, header)):
+        usual = ends in choices and any(map(is_weight, header[head + 1 : head + 2]))  # u v weight
+        others = len(header) - first > 2 + any(map(is_weight, header))
+        if choices != [ends] and others and not usual:
             cause = "the header does not say which columns hold the ends of edges"
             axes = [j for j in range(first, len(header)) if table.is_numeric(j)]
             points = f"; for points, {table.advice('xy', [axes])}" if len(axes) > 1 else ""

@@ -421,3 +421,14 @@ def test_streaming_names_what_it_leaves_out_once(text, name, tmp_path, caplog):
     assert len(caplog.records) == 1 and f"{name} is ignored" in caplog.text
     with pytest.raises(InputError, match="--vertex-data"):
         hcp.stream(file, vertex_data={1: {"prize": 2}})
+
+
+def test_two_columns_before_the_weights_are_the_ends(table, caplog):
+    graph = formats.load(
+        table("a,b,weight,t\n1,2,5,7\n2,3,6,8\n3,1,2,9\n4,1,2,3\n5,1,1,1\n6,1,1,1\n")
+    )
+    assert (graph.n, graph.weights.sum()) == (6, 17) and "taken as the ends" in caplog.text
+
+
+def test_three_symmetric_rows_with_an_even_diagonal_are_a_matrix():
+    assert hcp.longest_path([[9, 1, 2], [1, 9, 3], [2, 3, 9]]).weight == 5
