@@ -58,6 +58,12 @@ class LocalSearch:
         return self._merger.cover.chosen
 
     @property
+    def crumbling(self) -> bool:
+        """Whether one cycle holds most of the vertices, and very many small ones the rest."""
+        merger = self._merger
+        return merger.cycles >= tuning.CRUMBS and merger.largest > tuning.GIANT * self.piece.n
+
+    @property
     def promising(self) -> bool:
         """Whether it is still worth more than setting up the other methods."""
         starts = (

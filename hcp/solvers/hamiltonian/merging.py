@@ -37,8 +37,9 @@ from reductions.problems.pieces import Piece
 _STEP_TICKS = 60
 _PORT, _PARENT, _ADDED = range(3)  # a node of the search: an open port, and how it was reached
 #: The state: the random word, the tries and steps so far, the fewest cycles that there have been,
-#: the largest that one has been, and the tries and steps at the last record.
-_WORD, _TRIES, _STEPS, _FEWEST, _LARGEST, _TRIES_THEN, _STEPS_THEN = range(7)
+#: the largest that one has been, the tries and steps at the last record, and the steps at which
+#: a border may next be sought.
+_WORD, _TRIES, _STEPS, _FEWEST, _LARGEST, _TRIES_THEN, _STEPS_THEN, _NEXT_SEEK = range(8)
 
 
 class Costs(NamedTuple):
@@ -78,7 +79,7 @@ class Merger:
             np.empty(longest, np.int64),
             np.empty(longest, np.int64),
             np.empty((4, longest), np.int64),
-            np.array([seed, 0, 0, 0, 0, 0, 0]),
+            np.array([seed, 0, 0, 0, 0, 0, 0, 0]),
         )
         self.load(factor)
 
@@ -96,6 +97,11 @@ class Merger:
     def fewest(self) -> int:
         """The least that `cycles` has been."""
         return int(self._search.state[_FEWEST])
+
+    @property
+    def largest(self) -> int:
+        """The most vertices that one cycle has had."""
+        return int(self._search.state[_LARGEST])
 
     @property
     def steps(self) -> int:
@@ -166,11 +172,31 @@ def _first_port(cover: Cover, search: _Search, greedy: bool) -> int:
         port = cover.order[row[FIRST] + draw(state, row[LAST] - row[FIRST] + 1)] ^ draw(state, 2)
     for _ in range(1 + draw(state, 4)):
         port = cover.mate[port ^ 1]
+    if state[_STEPS] >= state[_NEXT_SEEK]:
+        port = _seek_border(cover, search, cycle, port)
     cover.cycles[cycle, CURSOR], v = port, port >> 1
     while not greedy and uniform(state) < tuning.STRAY_CHANCE:
         v = graph.neighbours[graph.start[v] + draw(state, graph.start[v + 1] - graph.start[v])]
     port = 2 * v + draw(state, 2)
     return port ^ 1 if search.forced[cover.edge[port]] else port
+
+
+@helper
+def _seek_border(cover: Cover, search: _Search, cycle: int, port: int) -> int:
+    """Walk round a cycle from a port to the next vertex that has a neighbour on another cycle.
+
+    In a long and thin graph, large cycles touch in few places, and only there can they merge.
+    """
+    graph, steps, found = search.graph, 0, False
+    for _ in range(cover.cycles[cycle, SIZE]):
+        for i in range(graph.start[port >> 1], graph.start[(port >> 1) + 1]):
+            found |= cycle_of(cover, graph.neighbours[i]) != cycle
+        if found:
+            break
+        port, steps = cover.mate[port ^ 1], steps + 1
+    search.state[_STEPS] += steps // 4
+    search.state[_NEXT_SEEK] = search.state[_STEPS] + tuning.SEEK_WAIT * steps
+    return port
 
 
 @inlined

@@ -68,6 +68,12 @@ def by_quick_merging(
         refute_by_toughness(piece, graph, np.random.default_rng(limits.seed))
         if smaller := decided(piece, search.factor):
             return smaller
+        if search.crumbling:
+            from hcp.solvers.hamiltonian.rotation import rotate
+
+            edges = rotate(piece, graph, tuning.QUICK_STEPS * piece.n, limits, search.factor)
+            if edges is not None:
+                return Cycle(edges, "rotation")
     while edges is None and (endless or search.promising):
         edges = search.advance()
     return None if edges is None else Cycle(edges, "merging")

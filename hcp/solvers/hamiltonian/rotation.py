@@ -46,11 +46,17 @@ class _Cover(NamedTuple):
     tree: Int32Table
 
 
-def rotate(piece: Piece, graph: Adjacency, steps: int, limits: Limits) -> Array | None:
-    """The edges of a Hamiltonian cycle, if this many steps from a 2-factor find one."""
+def rotate(
+    piece: Piece, graph: Adjacency, steps: int, limits: Limits, factor: Array | None = None
+) -> Array | None:
+    """The edges of a Hamiltonian cycle, if this many steps from a 2-factor find one.
+
+    The 2-factor is a random one, unless its edges are given as a mask.
+    """
     seed = (limits.seed + steps) % (1 << 31)  # a longer attempt does not repeat a shorter one
-    factor, links = two_factor(piece, graph, seed, limits), np.full((piece.n, 2), -1)
-    cover = _Cover(piece.edges, piece.forced, factor, links, empty_tree(piece.n))
+    chosen = two_factor(piece, graph, seed, limits) if factor is None else factor.copy()
+    links = np.full((piece.n, 2), -1)
+    cover = _Cover(piece.edges, piece.forced, chosen, links, empty_tree(piece.n))
     return np.flatnonzero(cover.chosen) if _wander(cover, graph, steps, seed, limits.flag) else None
 
 
@@ -121,11 +127,11 @@ def _wander(cover: _Cover, graph: Adjacency, steps: int, seed: int, flag: Ints) 
     _toggle(cover, e, False)
     splay(tree, start)
     _open_at(tree, start, end)
-    state = seed
+    state, refusals = seed, 0
     for step in range(steps):
         state = next_word(state)
         if step & tuning.TURN_MASK == 0:
-            if stopped(flag, 200 * (tuning.TURN_MASK + 1)):
+            if stopped(flag, 300 * (tuning.TURN_MASK + 1)):
                 break
             splay(tree, end)
             reverse(tree, end)
@@ -144,7 +150,9 @@ def _wander(cover: _Cover, graph: Adjacency, steps: int, seed: int, flag: Ints) 
         if dropped < 0 or cover.forced[dropped]:
             continue
         w = across(cover.edges, dropped, u)
-        change = _step(tree, end, u, w, (state >> 15 & 0xFFFF) < tuning.SPLIT_CHANCE * 0x10000)
+        by_chance = (state >> 15 & 0xFFFF) < tuning.SPLIT_CHANCE * 0x10000
+        change = _step(tree, end, u, w, by_chance or refusals >= tuning.TRAPPED)
+        refusals = (refusals + 1) * (change == 2)
         if change != 2:
             _toggle(cover, dropped, False)
             _toggle(cover, e, True)

@@ -11,6 +11,7 @@ MOST_LOOKS = 1_000_000  # about 5 ms, which is what the core takes to plan and b
 RIVALS = 1  # further cycles that are drawn, of which the smallest is worked on
 JUMP_CHANCE = 0.3  # of leaving the place of a cycle's last change
 STRAY_CHANCE = 0.5  # of one more step away from the cycle, to change what surrounds it
+SEEK_WAIT = 1  # steps of search for each vertex passed on the way to a border, before the next walk
 LEAST_REACH = 10  # nodes of a search; enough for the faces of a lattice
 BRANCHING = 16  # edges followed from one vertex, so that a hub does not use up a search
 LONGEST_EXCHANGE = 4096  # ports; longer ones leave too many new cycles to be taken
@@ -45,7 +46,10 @@ FIRST_STEPS = (
     60  # for each vertex; dense graphs need under 20. Each later attempt has twice as many
 )
 ALONE_STEPS = 20_000  # likewise, for `--method rotation` without a time limit
-SPLIT_CHANCE = 0.03  # rare enough that the path usually covers everything
+QUICK_STEPS = 100  # likewise, where merging has left one giant cycle and many small ones
+CRUMBS = 30  # so many cycles are too many for merging, which needs a long search for each
+SPLIT_CHANCE = 0.001  # rare enough that the path usually covers everything
+TRAPPED = 24  # splits that are refused in a row, as in a directed graph, before one is allowed
 TURN_MASK = 63  # the path's other end takes over once in this many steps, in case one is trapped
 
 # SAT, and the sharing of time with it
