@@ -36,7 +36,7 @@ def test_weights_come_from_the_named_attribute():
         hcp.longest_path(graph, weight="miles")
 
 
-@pytest.mark.parametrize("weight", ["3", None, math.nan, math.inf, 2**70, [1], 1j])
+@pytest.mark.parametrize("weight", ["three", None, math.nan, math.inf, 2**70, [1], 1j])
 def test_a_bad_weight_names_its_edge(weight):
     with pytest.raises(hcp.InputError, match="the edge a b"):
         formats.load(nx.Graph([("a", "b", {"weight": weight})]))
@@ -68,7 +68,17 @@ def test_the_callers_array_is_left_alone():
 
 @pytest.mark.parametrize(
     "thing",
-    [None, 5, {}, [], [[0, 1], [1]], [["a"]], np.ones((2, 5)), np.full((3, 3), np.nan), "no/file"],
+    [
+        None,
+        5,
+        {},
+        [],
+        [[0, 1], [1]],
+        [["a"]],
+        np.ones((2, 5, 2)),
+        np.full((3, 3), np.nan),
+        "no/file",
+    ],
 )
 def test_what_is_not_a_graph_is_an_input_error(thing):
     for function in (hcp.hamiltonian_cycle, hcp.tsp):

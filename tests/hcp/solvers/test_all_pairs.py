@@ -144,8 +144,7 @@ def test_a_weight_that_its_path_does_not_have_is_an_error(monkeypatch):
         hcp.all_pairs_longest_path(nx.cycle_graph(4))
 
 
-def test_a_path_on_request_keeps_the_limits(ticking):
-    ticking(1)
-    result = hcp.all_pairs_longest_path(nx.grid_2d_graph(5, 5), time_limit=2.5)
-    with pytest.raises(hcp.InputError, match="time limit"):
+def test_a_path_on_request_keeps_the_limits():
+    result = hcp.all_pairs_longest_path(nx.grid_2d_graph(5, 5), work_limit=1e-6)
+    with pytest.raises(hcp.InputError, match="work limit"):
         result.path((0, 0), (4, 4))

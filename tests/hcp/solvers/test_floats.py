@@ -11,7 +11,7 @@ import pytest
 import hcp
 from hcp import pipeline
 from hcp.options import Options
-from hcp.problems import PROBLEMS, TABLE
+from hcp.problems import PROBLEMS, TABLE, Repeats
 from hcp.solvers.longest import tuning as path_tuning
 from hcp.solvers.tours import tuning as tour_tuning
 from tests.brute_force import simple_cycles, simple_paths
@@ -24,6 +24,14 @@ WAYS = [
     if rules.weighted
     for method in (*rules.methods, "auto without the core")
 ]
+
+
+def is_trail(rules):
+    return rules.shape.repeats is Repeats.VERTICES
+
+
+def is_walk(rules):
+    return rules.shape.repeats is Repeats.EDGES
 
 
 def cancelling(random, count, signed):
@@ -39,25 +47,28 @@ def draw(random, rules, plain):
     n = int(random.integers(4, 7 if rules.minimised else 9))
     directed = not plain and random.random() < 0.5
     pairs = np.argwhere(~np.eye(n, dtype=bool) if directed else np.tri(n, k=-1))
-    count = random.integers(n, 10 if rules.trail else (3 + rules.minimised) * n)
+    count = random.integers(n, 10 if is_trail(rules) else (3 + rules.minimised) * n)
     edges = random.permutation(pairs)[:count]
-    if rules.trail:
+    if is_trail(rules):
         edges = np.concatenate((edges, random.integers(n, size=(1, 2))))
-    weights = cancelling(random, len(edges), signed=not rules.walk)
+    weights = cancelling(random, len(edges), signed=not is_walk(rules))
     heavy = edges[np.argsort(-np.abs(weights))]
-    fixed = heavy[: 0 if plain or rules.trail or rules.walk else random.choice([0, 0, 1, 2])]
+    fixed = heavy[
+        : 0 if plain or is_trail(rules) or is_walk(rules) else random.choice([0, 0, 1, 2])
+    ]
     graph = hcp.Graph(
         labels=range(n), edges=edges, weights=weights, directed=directed, fixed_edges=fixed
     )
     if rules.minimised and random.random() < 0.4:
-        matrix = cancelling(random, n * n, signed=not rules.walk).reshape(n, n)
+        matrix = cancelling(random, n * n, signed=not is_walk(rules)).reshape(n, n)
         matrix = matrix if directed else np.triu(matrix) + np.triu(matrix).T
         graph = hcp.Cities(labels=range(n), metric="EXPLICIT", matrix=matrix, fixed_edges=fixed)
+    takes_via = not rules.minimised and not is_trail(rules)
     order, asked = random.permutation(n).tolist(), {}
-    if rules.ends and not rules.closed:
+    if not rules.closed:
         asked = {end: order.pop() for end in ("source", "target") if random.random() < 0.5}
-    if (rules.walk or (rules.steered and not plain)) and random.random() < 0.5:
-        asked["stops" if rules.walk else "via"] = order[:2]
+    if (is_walk(rules) or (takes_via and not plain)) and random.random() < 0.5:
+        asked["stops" if is_walk(rules) else "via"] = order[:2]
     return graph, asked
 
 
@@ -77,7 +88,7 @@ def answer_weights(graph, rules, source=None, target=None, via=(), stops=()):
     """The exact weight of every valid answer; for walks, of each order of the stops."""
     n, edges, directed = graph.n, graph.edges.tolist(), graph.directed
     weights = [*map(Fraction, graph.weights.tolist())]
-    if rules.walk:
+    if is_walk(rules):
         network = nx.DiGraph() if directed else nx.Graph()
         network.add_nodes_from(range(n))
         network.add_weighted_edges_from((u, v, w) for (u, v), w in zip(edges, weights, strict=True))
@@ -87,7 +98,7 @@ def answer_weights(graph, rules, source=None, target=None, via=(), stops=()):
             if source in (None, order[0]) and target in (None, order[-1]) and None not in legs:
                 yield sum(legs)
         return
-    if rules.trail:
+    if is_trail(rules):
         found = trails(n, edges, directed)
         found = ((at, used) for at, used in found if not rules.closed or (used and at[0] == at[-1]))
     else:

@@ -11,7 +11,7 @@ from hcp import pipeline
 from hcp.options import Options
 from hcp.problems import PROBLEMS, Query
 from hcp.solvers.tours import candidates, tuning
-from hcp.solvers.tours.symmetric import symmetric_tsp
+from hcp.solvers.tours.weighing import symmetric_tsp
 from hcp.solvers.trails import strategy
 from lpdp import LimitReached, Limits, TooWide
 from lpdp.base.limits import TIME_LIMIT

@@ -18,7 +18,7 @@ def test_cycles_and_tours_agree_with_brute_force(directed):
     for _ in range(300):
         n = int(rng.integers(4, 9))
         edges = np.array(random_edges(rng, n, rng.uniform(0.4, 0.8), directed), int).reshape(-1, 2)
-        weights = rng.integers(-20, 40, len(edges)) * rng.choice([1, 0.1], 1).tolist()[0]
+        weights = rng.integers(-20, 40, len(edges)) * rng.choice([1, 0.125], 1).tolist()[0]
         fixed = np.flatnonzero(rng.random(len(edges)) < rng.choice([0, 0.1]))
         lengths = [
             weights[list(used)].sum()

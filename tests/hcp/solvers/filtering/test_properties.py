@@ -19,6 +19,7 @@ from hcp.solvers.filtering.properties import decide
 from hcp.solvers.filtering.questions import has_property
 from hcp.solvers.filtering.spanning import new_work
 from hcp.solvers.filtering.verdicts import NO, OPEN, YES
+from hcp.solvers.hamiltonian import tuning as cycle_tuning
 from lpdp import LimitReached, Limits
 from tests.graphs import petersen
 
@@ -105,7 +106,7 @@ def test_kernels_agree_with_brute_force(wanted):
 
 
 def test_the_search_on_lists_agrees_with_brute_force(monkeypatch):
-    monkeypatch.setattr(tuning, "FIRST_LOOKS", 1)  # so that it starts again, often
+    monkeypatch.setattr(cycle_tuning, "FIRST_LOOKS", 1)  # so that it starts again, often
     for seed, graph in enumerate(small_graphs()):
         if graph.n > 1:
             u, v = random.Random(seed).sample(range(graph.n), 2)

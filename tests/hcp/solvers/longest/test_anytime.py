@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import hcp
+from hcp.solvers.longest import tuning
 from hcp.solvers.longest.incumbent import BestPath
 from hcp.solvers.longest.local_search import LocalSearch
 from hcp.solvers.narrow import best_path, shrink
@@ -74,8 +75,10 @@ def test_the_core_alone_says_that_it_is_too_wide():
     assert result.status == "unknown" and "too wide" in result.reason
 
 
-def test_without_a_time_limit_it_ends_when_it_stalls(ticking):
-    ticking(0.2)
+def test_without_a_time_limit_it_ends_when_it_stalls(monkeypatch):
+    monkeypatch.setattr(tuning, "STALL", (0.05, 0))
+    monkeypatch.setattr(tuning, "STALL_GAIN", 0.1)
+    monkeypatch.setattr(tuning, "STALL_GAP", 0.9)
     result = hcp.longest_path(weighted(nx.grid_2d_graph(45, 45), 1, 10**6), threads=1)
     assert result.status == "feasible" and "stalled" in result.reason
 

@@ -13,7 +13,7 @@ from hcp.cities import METRICS, Cities
 from hcp.graph import Graph
 from hcp.options import Options
 from hcp.problems import Query
-from hcp.solvers.tours import solve, solver, symmetric, tuning
+from hcp.solvers.tours import solve, solver, tuning, weighing
 from hcp.verification import check
 from lpdp import Limits
 
@@ -78,7 +78,7 @@ def test_agrees_with_brute_force(way, monkeypatch):
     if way.startswith("no"):
         monkeypatch.setattr(tuning, "NARROW_EDGES", -1)
     if way == "no table":
-        monkeypatch.setattr(symmetric, "_fits_table", lambda n, memory: False)
+        monkeypatch.setattr(weighing, "_fits_table", lambda n, memory: False)
     random, statuses = np.random.default_rng(len(way)), set()
     for _ in range(200):
         graph, source, target = random_problem(random)
@@ -101,7 +101,7 @@ def test_agrees_with_brute_force(way, monkeypatch):
     ("metric", "norm"), [("EUCLIDEAN", 2), ("MANHATTAN", 1), ("CHEBYSHEV", np.inf)]
 )
 def test_unrounded_metrics_in_any_dimension(metric, norm, axes, table, monkeypatch):
-    monkeypatch.setattr(symmetric, "_fits_table", lambda n, memory: table)
+    monkeypatch.setattr(weighing, "_fits_table", lambda n, memory: table)
     random = np.random.default_rng(axes)
     orders = np.array([(0, *order) for order in itertools.permutations(range(1, 7))])
     for points in random.normal(0, 9, (7, axes)), random.integers(5, size=(7, axes)):
@@ -176,7 +176,7 @@ def test_a_run_stopped_at_once_still_has_a_tour(directed):
 def test_the_core_alone_refuses_a_complete_graph():
     result = tsp(scattered(80), method="lpdp")
     assert result.status == "unknown"
-    assert "core" in result.reason
+    assert "too dense" in result.reason
 
 
 def test_without_a_time_limit_it_ends_and_builds_no_matrix(monkeypatch, ticking):

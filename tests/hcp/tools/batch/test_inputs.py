@@ -140,7 +140,7 @@ def test_a_batch_inside_its_input_folder_is_no_input(bench):
         ("in --out in", "neither an empty folder nor a batch's"),
         ("in --out in/g.col", "neither an empty folder nor a batch's"),
         ("in --out out --method dfs", "no method 'dfs'"),
-        ("in --out out --source 1", "takes no --source"),
+        ("in --out out --source 1", "takes no source"),
         ("in --out out --jobs 2 --scheduler 127.0.0.1:1", "each thread"),
     ],
 )
