@@ -92,7 +92,7 @@ def _eliminate(graph: _Filled, edges: IntTable, order: Ints, flag: Ints) -> int:
     for position in range(len(order)):
         v = order[position] = heap.entries[0, ITEM]
         degree = vertices[v, _DEGREE]
-        if degree > _MAX_DEGREE or stopped(flag, 200 + 30 * degree * degree):
+        if degree > _MAX_DEGREE or stopped(flag, 400 + 70 * degree * degree):
             return _TOO_WIDE
         if graph.counts[_ARCS] + degree * degree > len(graph.arcs):
             return _NO_ROOM

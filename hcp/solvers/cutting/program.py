@@ -93,8 +93,8 @@ class Program:
         It does about `seconds` of work, which is counted by pivots. HiGHS does not see `Limits`.
         """
         self._limits.check()
-        highs, lines = self._highs, self._highs.getNumRow() + self._highs.getNumCol()
-        each = tuning.PIVOT_SECONDS @ np.array([1, lines, highs.getNumNz()])
+        highs = self._highs
+        each = tuning.PIVOT_SECONDS[0] + tuning.PIVOT_SECONDS[1] * highs.getNumNz()
         pivots = min(
             pivots,
             int(min(seconds / each, self._limits.remaining() / each, _ENDLESS / 2))

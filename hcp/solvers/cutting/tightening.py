@@ -182,7 +182,7 @@ def _tighten(
     room = tuning.ROOM + tuning.ROOM_A_VERTEX * n
     found, end = np.empty(room + longest + 2 * n, np.int32), 0
     for c in chosen:
-        if end > room or stopped(flag, 150 * (starts[c + 1] - starts[c])):
+        if end > room or stopped(flag, 330 * (starts[c + 1] - starts[c])):
             break
         at, bit = starts[c] + SETS, 0
         while at < starts[c + 1]:

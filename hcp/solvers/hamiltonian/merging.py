@@ -34,7 +34,7 @@ from lpdp.base.limits import Limits
 from lpdp.base.random import draw, uniform
 from reductions.problems.pieces import Piece
 
-_STEP_TICKS = 60
+_STEP_TICKS = 75
 _PORT, _PARENT, _ADDED = range(3)  # a node of the search: an open port, and how it was reached
 #: The state: the random word, the tries and steps so far, the fewest cycles that there have been,
 #: the largest that one has been, the tries and steps at the last record, and the steps at which

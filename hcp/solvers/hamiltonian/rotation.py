@@ -131,7 +131,7 @@ def _wander(cover: _Cover, graph: Adjacency, steps: int, seed: int, flag: Ints) 
     for step in range(steps):
         state = next_word(state)
         if step & tuning.TURN_MASK == 0:
-            if stopped(flag, 300 * (tuning.TURN_MASK + 1)):
+            if stopped(flag, 180 * (tuning.TURN_MASK + 1)):
                 break
             splay(tree, end)
             reverse(tree, end)

@@ -54,7 +54,7 @@ TURN_MASK = 63  # the path's other end takes over once in this many steps, in ca
 
 # SAT, and the sharing of time with it
 # The work of a call: in itself, and for a variable, a new literal, a conflict and a propagation
-SAT_SECONDS = 3e-4, 2e-7, 3e-7, 1.5e-5, 8e-8
+SAT_SECONDS = 3e-4, 2e-7, 3e-7, 1.9e-5, 9.6e-8
 BACKLOG = 200  # of other searches' 2-factors, while this one is busy
 PAIRWISE = 12  # at most one of this many is spelt out; more get helper variables
 TRIPLEWISE = 7  # likewise at most two

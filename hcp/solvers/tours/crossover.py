@@ -175,7 +175,7 @@ def breed(
     children, reach, slack, in_blocks = effort
     cap, replaced = heaviest(d.n), 0
     for turn in range(len(rows)):
-        if stopped(flag, 3000 * children + 40 * d.n):
+        if stopped(flag, 200 * children + 65 * d.n):
             break
         row, mate, mate_length = rows[turn], last_mate, last_length
         if turn + 1 < len(rows):

@@ -242,7 +242,7 @@ def _eliminate(
 ) -> int:
     game.work[0] = effort
     for i in range(len(tried)):
-        if stopped(flag, 2000 + 15 * (effort - game.work[0])):
+        if stopped(flag, 6000 + 50 * (effort - game.work[0])):
             return i
         a, b, game.work[0] = edges[tried[i], 0], edges[tried[i], 1], effort
         _choose_near(game, a, b, tuning.PULL * uniform(state) ** 2 - 0.3)

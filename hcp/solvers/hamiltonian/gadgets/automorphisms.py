@@ -14,6 +14,7 @@ from hcp.solvers.hamiltonian import tuning
 from lpdp.base.adjacency import Adjacency, adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
+from lpdp.base.work import spend
 
 
 def automorphisms(edges: Array, colours: Array, limits: Limits) -> Iterator[Array]:
@@ -66,6 +67,7 @@ def _refined(around: Adjacency, colours: Array, limits: Limits, vertex: int | No
         colours[vertex] = ~colours[vertex]
     for _ in range(tuning.REFINEMENT_ROUNDS):
         limits.check()
+        spend(3e-5 + 8e-9 * len(around.neighbours))
         sums = np.zeros(len(around.neighbours) + 1, np.uint64)
         np.cumsum(colours[around.neighbours], out=sums[1:])
         colours = _mixed(_mixed(colours) + np.diff(sums[around.start]))
