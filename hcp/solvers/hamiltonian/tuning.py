@@ -110,4 +110,5 @@ AGAIN = 1.0  # moves from odd 2-factors, for each move in search of new ones
 KEPT_FACTORS = 500  # odd ones; more are not reached before better ones have come
 RECALL, RECALLS = 0.5, 6  # the cycles that each start adds to its rank, and the most starts
 MAX_QUOTIENTS = 8  # more would starve each other
-TRUST = 40  # a quotient's share of the moves is its 2-factors, and this many more
+NEAR_MISS = 0.5  # each further cycle of a 2-factor leaves this share of the promise that it shows
+TRUST = 2  # a quotient's share of the moves is the promise of its 2-factors, and this much more

@@ -93,8 +93,8 @@ class RowSearch:
             self._threads[thread] = Scheduler(dict.fromkeys(walks, 1.0))
         turns = self._threads[thread]
         while not limits.expired():
-            for walk in turns.shares:  # a quotient that runs dry, or has no 2-factor, falls behind
-                turns.shares[walk] = (walk.space.fresh + tuning.TRUST) * tuning.AGAIN**walk.again
+            for walk in turns.shares:  # a quotient without near misses falls behind
+                turns.shares[walk] = (walk.space.promise + tuning.TRUST) * tuning.AGAIN**walk.again
             walk = turns.next([walk for walk in turns.shares if walk.again and not walk.space.odd])
             moves = walk.moves
             if walk.advance(limits) and (cycle := self._cycle(walk)) is not None:
@@ -128,17 +128,18 @@ class _Space:
         self._whole = whole
         self.quotient, self.seen, self.factors = quotient, np.zeros(_SEEN, np.int64), 0
         self.coldness, self._samples = tuning.FIRST_COLDNESS, 0  # 1 / temperature
-        self.fresh = 0  # the 2-factors that were not met by going again
+        self.promise = 0.0  # the 2-factors not met by going again, where more cycles count less
         self.odd: list[_Kept] = []  # a heap
         self._lock = threading.Lock()
 
-    def remember(self, state: State) -> bool:
+    def remember(self, state: State, again: bool) -> bool:
         """Count a new 2-factor. Most moves keep the parity of the cycles, so an odd one is kept."""
         cycles = int(state.counts[CYCLES])
         if len(self.quotient.rows) > 1:
             cycles = self.quotient.cycles(self._whole, state.row, state.tips[:, LINK])
         with self._lock:
             self.factors += 1
+            self.promise += 0 if again else tuning.NEAR_MISS ** (cycles - 1)
             if cycles % 2 and len(self.odd) < tuning.KEPT_FACTORS:
                 heapq.heappush(
                     self.odd, _Kept(cycles, -self.factors, 0, State(*map(np.copy, state)))
@@ -211,8 +212,7 @@ class _Walk:
                 self._frozen = True
             settings = settings._replace(until_frozen=False)
             if new:
-                space.fresh += not self.again
-                if space.remember(state) or not self.again:
+                if space.remember(state, self.again) or not self.again:
                     self._idle, self._gained = 0, True
                 if state.counts[CYCLES] == 1:
                     return True
