@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -80,7 +81,7 @@ def _connect(graph: _Filled, u: int, v: int) -> None:
 
 
 @kernel
-def _eliminate(graph: _Filled, edges: IntTable, order: Ints, flag: Ints) -> int:
+def _eliminate(graph: _Filled, edges: IntTable, order: Ints, widest: int, flag: Ints) -> int:
     vertices, heap, around = graph.vertices, graph.heap, np.empty(_MAX_DEGREE, np.int64)
     graph.counts[_BITS] = bits_for(len(graph.present))
     for e in range(len(edges)):
@@ -92,7 +93,7 @@ def _eliminate(graph: _Filled, edges: IntTable, order: Ints, flag: Ints) -> int:
     for position in range(len(order)):
         v = order[position] = heap.entries[0, ITEM]
         degree = vertices[v, _DEGREE]
-        if degree > _MAX_DEGREE or stopped(flag, 400 + 70 * degree * degree):
+        if degree > widest or stopped(flag, 400 + 70 * degree * degree):
             return _TOO_WIDE
         if graph.counts[_ARCS] + degree * degree > len(graph.arcs):
             return _NO_ROOM
@@ -113,10 +114,13 @@ def _eliminate(graph: _Filled, edges: IntTable, order: Ints, flag: Ints) -> int:
     return _DONE
 
 
-def least_fill_order(edges: Array, stages: Array, seed: int, limits: Limits) -> Array | None:
+def least_fill_order(
+    edges: Array, stages: Array, seed: int, limits: Limits, widest: float = math.inf
+) -> Array | None:
     """Eliminate stage by stage, and within a stage by least fill, with ties broken at random.
 
-    None if the graph is far too wide, or if `limits` are stopped.
+    None if the graph is far too wide, if a vertex has more than `widest` neighbours when its turn
+    comes, or if `limits` are stopped.
     """
     n = len(stages)
     if len(edges) > SLOTS * n:
@@ -135,7 +139,7 @@ def least_fill_order(edges: Array, stages: Array, seed: int, limits: Limits) -> 
             np.zeros(2, np.int64),
         )
         order = np.empty(n, np.int64)
-        status = _eliminate(graph, edges, order, limits.flag)
+        status = _eliminate(graph, edges, order, int(min(widest, _MAX_DEGREE)), limits.flag)
         if status != _NO_ROOM:
             return order if status == _DONE else None
         room *= 4

@@ -57,7 +57,8 @@ def estimate(instance: Instance) -> Estimate:
 def plan(constraints: Constraints, threads: Team, max_seconds: float = math.inf) -> Array:
     """A good hierarchy. Raises `TooWide` if none is expected to take `max_seconds` or less."""
     limits = threads.limits
-    best = _start(constraints, threads, single_stage, tuning.FIRST_SWEEPS, limits.seed)
+    widest = tuning.QUICK_WIDTH if max_seconds < tuning.QUICK_SECONDS else math.inf
+    best = _start(constraints, threads, single_stage, tuning.FIRST_SWEEPS, limits.seed, widest)
     limits.check()
     if best is None:
         raise TooWide(f"{TOO_WIDE}: every way found to divide it cuts through too many vertices")
@@ -102,14 +103,19 @@ def _next_round(sweeps: int, left: int, edges: int) -> tuple[int, int]:
 
 
 def _start(
-    constraints: Constraints, threads: Team, source: Stages, sweeps: int, seed: int
+    constraints: Constraints,
+    threads: Team,
+    source: Stages,
+    sweeps: int,
+    seed: int,
+    widest: float = math.inf,
 ) -> _Candidate | None:
     n, m = len(constraints.totals), len(constraints.edges)
     threads.limits.reserve(n, m, passes=1)
     stages = source(n, constraints.edges, seed)
     if stages is None:
         return None
-    order = least_fill_order(constraints.edges, stages, seed, threads.limits)
+    order = least_fill_order(constraints.edges, stages, seed, threads.limits, widest)
     if order is None:
         return None
     threads.limits.reserve(n, m, peak=60, passes=1)

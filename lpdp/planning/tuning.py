@@ -12,6 +12,7 @@ MAX_SWEEPS = 3000  # beyond this, restarts gain more than slower cooling
 HEAT = 0.3  # a rotation that doubles a cost is first taken one time in ten
 SPARE_SLOTS = 3  # how far annealing may widen a block on its way
 BEST_CASE = 0.75  # annealing has not been seen to lower a cost in ns below this power of it
+QUICK_SECONDS, QUICK_WIDTH = 1.0, 24  # where less time is allowed, a wider first order is given up
 PATIENCE = 600.0  # seconds; no estimate earns more effort than this one
 HOPELESS_EFFORT = 3.0  # the estimate whose effort goes to a graph that seems out of reach
 

@@ -61,11 +61,13 @@ class LocalSearch:
     def crumbling(self) -> bool:
         """Whether one cycle holds most of the vertices, and very many small ones the rest."""
         merger = self._merger
-        return merger.cycles >= tuning.CRUMBS and merger.largest > tuning.GIANT * self.piece.n
+        return merger.cycles >= tuning.MANY and merger.largest > tuning.GIANT * self.piece.n
 
     @property
     def promising(self) -> bool:
         """Whether it is still worth more than setting up the other methods."""
+        if self.fewest >= tuning.MANY and self.piece.n <= tuning.CHEAP_SAT:
+            return False
         starts = (
             tuning.FRESH_STARTS
             if self.fewest <= tuning.NEAR and self.piece.n > tuning.DEAR_SAT

@@ -68,7 +68,7 @@ def by_quick_merging(
         refute_by_toughness(piece, graph, np.random.default_rng(limits.seed))
         if smaller := decided(piece, search.factor):
             return smaller
-        if search.crumbling:
+        if search.crumbling and search.promising:
             from hcp.solvers.hamiltonian.rotation import rotate
 
             edges = rotate(piece, graph, tuning.QUICK_STEPS * piece.n, limits, search.factor)

@@ -1,9 +1,10 @@
 """All methods on a hard piece, side by side and in turns, until the first has an answer.
 
-Each thread has a SAT solver. Their times vary severalfold with the seed and the settings, so they
-differ in both, and they share their cuts. Each also gives turns to merging, and the last to the
-core, the linear relaxation and rotation. Where SAT finds hardly any 2-factors, the search over rows
-gets most of each thread's time, and SAT is also tried without the gadgets.
+SAT has a short first try in this process. Then each thread has a SAT solver in a child process.
+Their times vary severalfold with the seed and the settings, so they differ in both, and they share
+their cuts. Each thread also gives turns to merging, the first to a more thorough search for
+gadgets, and the last to the core, the linear relaxation and rotation. Where SAT finds hardly any
+2-factors, the search over rows gets most of the time, and SAT is also tried without the gadgets.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import logging
 import math
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
@@ -19,7 +21,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from hcp.solvers.hamiltonian import tuning
-from hcp.solvers.hamiltonian.gadgets.finding import Gadget, find_gadgets
+from hcp.solvers.hamiltonian.gadgets.finding import Gadget, GadgetSearches, saved_by
 from hcp.solvers.hamiltonian.gadgets.row_search import RowSearch
 from hcp.solvers.hamiltonian.local_search import LocalSearch
 from hcp.solvers.hamiltonian.methods import Cycle, by_core
@@ -33,7 +35,7 @@ from hcp.solvers.scheduler import Scheduler
 from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import LimitReached, Limits, TooWide, clock
-from lpdp.base.work import carried, set_work
+from lpdp.base.work import carried, set_work, work
 from reductions.problems.pieces import Piece
 
 if TYPE_CHECKING:
@@ -54,6 +56,7 @@ _STYLES = (
     _Style("cadical195", {"stabilizeonly": 1}, True),
     _Style("cadical195", {}, False),
 )
+_Outcome = Cycle | list[Gadget]  # what ends a race: a cycle, or gadgets to begin again with
 _BYTES_PER_EDGE = 1500  # of the clauses, in Python and in one solver
 _POLL_SECONDS = 0.05
 _REPORT_SECONDS = 10
@@ -65,25 +68,37 @@ class Portfolio:
     def __init__(self, piece: Piece, limits: Limits, sat_alone: bool) -> None:
         self.piece, self.limits, self.sat_alone = piece, limits, sat_alone
         self.graph = adjacency(piece.n, piece.edges)
-        self.tabled = 0.0  # the share of the edges that lie in gadgets
         self.gadgets: list[Gadget] = []
+        self.finder = GadgetSearches(piece, limits.seed)
+        self._covers: deque[Array] = deque(maxlen=tuning.BACKLOG)  # what the first search has met
+        self.lock = threading.Lock()
+        self._reset()
+
+    def _reset(self) -> None:
+        """Forget all that was built on the gadgets."""
+        self._encodings: dict[bool, Encoding] = {}  # with the gadgets' tables, and without
         self.searches: list[SatSearch] = []  # empty until they are set up
         self.rows: RowSearch | None = None
         self._children: list[ChildSolver] = []
-        self.lock = threading.Lock()
 
     def solve(self) -> Cycle:
         """A cycle of the piece. Raises `Refuted` if it has none."""
         piece, limits = self.piece, self.limits
-        if self.sat_alone:
-            two_factor(
-                piece, self.graph, limits.seed, limits
-            )  # SAT is slow to see that there is none
-        if len(piece.edges) <= tuning.SMALL_EDGES and (edges := self._search_here()) is not None:
-            return Cycle(edges, "sat")
+        if self.sat_alone:  # SAT is slow to see that there is no 2-factor
+            two_factor(piece, self.graph, limits.seed, limits)
         room = limits.memory // _BYTES_PER_EDGE // len(piece.edges)
         if (count := min(limits.threads, tuning.MAX_SEARCHES, room)) == 0:
             raise LimitReached("the SAT clauses would exceed the memory limit")
+        if len(piece.edges) <= tuning.LOCAL_EDGES and (edges := self._search_here()) is not None:
+            return Cycle(edges, "sat")
+        while isinstance(outcome := self._race(count), list):
+            self.gadgets = outcome
+            self._reset()
+        return outcome
+
+    def _race(self, count: int) -> _Outcome:
+        """Run so many threads, until one has a cycle or much better gadgets."""
+        limits = self.limits
         with ExitStack() as stack:
             stack.callback(self._each_child, ChildSolver.close)
             self._children += (ChildSolver() for _ in range(count))
@@ -92,53 +107,65 @@ class Portfolio:
             stack.callback(self._each_child, ChildSolver.kill)
             stack.callback(share.stop, "another search has finished")
             threads = [_Thread(self, i, i == count - 1, share) for i in range(count)]
-            cycle, reading = self._first_answer({pool.submit(carried(t.run)) for t in threads})
+            outcome, reading = self._first_answer({pool.submit(carried(t.run)) for t in threads})
             set_work(reading)
-            return cycle
+            return outcome
 
     def _each_child(self, method: Callable[[ChildSolver], None]) -> None:
         for child in self._children:
             method(child)
 
     def _search_here(self) -> Array | None:
-        encoding = Encoding(self.piece, [], self.limits)
-        solver = LocalSolver(_settings(_STYLES[0], encoding, self.limits.seed))
-        search = SatSearch(encoding, solver, self.limits)
-        for _ in range(tuning.SMALL_SLICES):
-            self.limits.check()
-            if (cycle := search.advance(tuning.SMALL_SLICE)) is not None:
+        """Try SAT briefly in this process, since most pieces take less than starting another."""
+        piece, limits = self.piece, self.limits
+        if len(piece.edges) > tuning.SMALL_EDGES:
+            self.gadgets = self.finder.next(limits)
+            if self.tabled < tuning.TABLED[0]:
+                return None
+        encoding = self._encoding(True, limits)
+        solver = LocalSolver(_settings(_STYLES[1], encoding, limits.seed))
+        search = SatSearch(encoding, solver, limits)
+        search.peers, end = [self._covers], work() + tuning.LOCAL_SECONDS
+        while work() < end:
+            limits.check()
+            if (cycle := search.advance(tuning.LOCAL_SLICE)) is not None:
                 return cycle
         return None
 
+    @property
+    def tabled(self) -> float:
+        """The share of the edges that lie in gadgets."""
+        return sum(len(gadget.edges) for gadget in self.gadgets) / len(self.piece.edges)
+
+    def _encoding(self, tables: bool, limits: Limits) -> Encoding:
+        if tables not in self._encodings:
+            self._encodings[tables] = Encoding(self.piece, self.gadgets * tables, limits)
+        return self._encodings[tables]
+
     def set_up_sat(self, limits: Limits) -> None:
-        piece, self.gadgets = self.piece, find_gadgets(self.piece, limits)
-        rows = sum(len(gadget.ways) for gadget in self.gadgets)
-        edges = sum(len(gadget.edges) for gadget in self.gadgets)
-        told = "SAT on %d vertices in %d processes; %d gadgets of %d rows replace %d of %d edges"
-        log.info(
-            told, piece.n, len(self._children), len(self.gadgets), rows, edges, len(piece.edges)
-        )
-        encodings: dict[bool, Encoding] = {}
+        if not self.finder.made:
+            self.gadgets, self._encodings = self.finder.next(limits), {}
+        told = "SAT on %d vertices in %d processes; %d gadgets hold %.0f%% of the edges"
+        log.info(told, self.piece.n, len(self._children), len(self.gadgets), 100 * self.tabled)
         searches = []
         for i, child in enumerate(self._children):
             style = _STYLES[i % len(_STYLES)]
-            if style.tables not in encodings:
-                encodings[style.tables] = Encoding(piece, self.gadgets * style.tables, limits)
-            child.configure(_settings(style, encodings[style.tables], limits.seed + i))
-            searches.append(SatSearch(encodings[style.tables], child, limits))
+            encoding = self._encoding(style.tables, limits)
+            child.configure(_settings(style, encoding, limits.seed + i))
+            searches.append(SatSearch(encoding, child, limits))
         for search in searches:
-            search.peers = [other for other in searches if other is not search]
-        self.tabled = edges / len(piece.edges)
+            search.covers += self._covers
+            search.peers = [other.covers for other in searches if other is not search]
         self.searches = searches
 
     def plain_search(self, limits: Limits) -> SatSearch:
-        """One more, without the gadgets."""
+        """Start one more search, without the gadgets."""
         self._children.append(child := ChildSolver())
-        encoding = Encoding(self.piece, [], limits)
+        encoding = self._encoding(False, limits)
         child.configure(_settings(_STYLES[0], encoding, limits.seed))
         return SatSearch(encoding, child, limits)
 
-    def _first_answer(self, pending: set[Future[tuple[Cycle, float]]]) -> tuple[Cycle, float]:
+    def _first_answer(self, pending: set[Future[tuple[_Outcome, float]]]) -> tuple[_Outcome, float]:
         reported, ending = clock(), ""
         while pending:
             done, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
@@ -165,6 +192,8 @@ class _Thread:
             self._methods |= {"lpdp": self._core, "rotation": self._rotation}
             self._methods["branch-and-cut"] = self._relax
         self._methods |= {"sat": self._sat, "row-search": self._rows}
+        if number == 0:
+            self._methods["gadgets"] = self._more_gadgets
         if last:
             self._methods["plain sat"] = self._plain_sat
         if not shared.sat_alone:
@@ -173,10 +202,11 @@ class _Thread:
         self._conflicts, self._offers = tuning.FIRST_SLICE, Offers(tuning.CORE_OFFERS, self._turns)
         self._starved, self._steps = False, tuning.FIRST_STEPS * shared.piece.n // 2
         self._relaxed = len(shared.piece.edges) > tuning.RELAXED_EDGES
+        self._better: list[Gadget] = []
         self._fewest, self._halvings = math.inf, 0  # of merging's cycles
 
-    def run(self) -> Cycle:
-        shared, turns, limits = self._shared, self._turns, self._limits
+    def run(self) -> _Outcome:
+        turns, limits = self._turns, self._limits
         while True:
             limits.check()
             resting = self._resting()
@@ -188,15 +218,25 @@ class _Thread:
             with turns.turn(name, lambda: self._halvings), limits.share(min(seconds, 1)) as turn:
                 if (edges := self._methods[name](turn)) is not None:
                     return Cycle(edges, name.removeprefix("plain "))
-            if shared.searches and shared.tabled < tuning.TABLED[0]:
-                turns.shares |= {
-                    key: share for key, share in tuning.PLAIN.items() if key in turns.shares
-                }
-            factors = sum(search.factors for search in shared.searches)
-            self._starved = factors < tuning.FACTOR_RATE * (turns.spent["sat"] - tuning.ROWS_AFTER)
-            turns.shares["row-search"] = (
-                tuning.STARVED_ROWS if self._starved else tuning.SHARES["row-search"]
-            )
+            if self._better:
+                return self._better
+            self._reshare()
+
+    def _reshare(self) -> None:
+        """Let the shares follow what has been learnt about the piece."""
+        shared, shares, spent = self._shared, self._turns.shares, self._turns.spent
+        if shared.searches and shared.tabled < tuning.TABLED[0]:
+            shares |= {key: share for key, share in tuning.PLAIN.items() if key in shares}
+        factors = sum(search.factors for search in shared.searches)
+        self._starved = factors < tuning.FACTOR_RATE * (spent["sat"] - tuning.FIRST_FACTOR)
+        rows = shared.rows
+        close = rows is not None and rows.promise > tuning.CLOSE
+        if self._starved and rows is not None and rows.factors > factors:
+            shares["row-search"] = tuning.STARVED_ROWS
+        elif self._starved or spent["row-search"] < tuning.ROWS_TRIAL[close]:
+            shares["row-search"] = shares["sat"]
+        else:
+            shares["row-search"] = tuning.SHARES["row-search"]
 
     def _resting(self) -> set[str]:
         ready, tabled, resting = bool(self._shared.searches), self._shared.tabled, set()
@@ -209,6 +249,8 @@ class _Thread:
             resting.add("plain sat")
         if self._relaxed or sum(self._turns.spent.values()) < tuning.RELAX_AFTER:
             resting.add("branch-and-cut")
+        if self._shared.finder.exhausted or self._turns.spent["sat"] < tuning.GADGETS_AFTER:
+            resting.add("gadgets")
         if not self._offers.due:
             resting.add("lpdp")
         return resting
@@ -217,6 +259,12 @@ class _Thread:
         if not self._shared.searches:
             self._shared.set_up_sat(self._limits)
         return self._slices(self._shared.searches[self._number], turn)
+
+    def _more_gadgets(self, _: Limits) -> None:
+        """A first search can miss the gadgets that SAT needs, so hard pieces get further ones."""
+        found = self._shared.finder.next(self._limits)
+        if saved_by(found) > tuning.BETTER_GADGETS * saved_by(self._shared.gadgets):
+            self._better = found
 
     @cached_property
     def _plain(self) -> SatSearch:

@@ -29,8 +29,9 @@ PATIENCE = 8  # steps for each vertex without a record, before the next costs ge
 EARNED = 0.25  # or this share of the steps that led to the last record, if that is more
 LEAST_VERTICES = 100  # are counted on top, since a try on a tiny graph is no shorter
 DEAR_SAT = 20_000  # vertices, from which setting SAT up takes longer than a few more starts
+CHEAP_SAT = 10_000  # vertices, up to which SAT is set up at once if merging leaves very many cycles
 FRESH_STARTS = 12  # before SAT is set up, if they end near one cycle: parity can bar the last merge
-NEAR = 3  # cycles
+NEAR, MANY = 3, 30  # cycles
 REPAIR_PATIENCE = 0.5  # for one of SAT's 2-factors, which must cost less than finding the next
 WINDOWS = 20, 40, 80, 160  # vertices around a small cycle; the core refuses much larger ones
 WINDOW_SECONDS = 0.01  # about what a turn of merging takes
@@ -47,7 +48,6 @@ FIRST_STEPS = (
 )
 ALONE_STEPS = 20_000  # likewise, for `--method rotation` without a time limit
 QUICK_STEPS = 100  # likewise, where merging has left one giant cycle and many small ones
-CRUMBS = 30  # so many cycles are too many for merging, which needs a long search for each
 SPLIT_CHANCE = 0.001  # rare enough that the path usually covers everything
 TRAPPED = 24  # splits that are refused in a row, as in a directed graph, before one is allowed
 TURN_MASK = 63  # the path's other end takes over once in this many steps, in case one is trapped
@@ -55,34 +55,45 @@ TURN_MASK = 63  # the path's other end takes over once in this many steps, in ca
 # SAT, and the sharing of time with it
 # The work of a call: in itself, and for a variable, a new literal, a conflict and a propagation
 SAT_SECONDS = 3e-4, 2e-7, 3e-7, 1.9e-5, 9.6e-8
+LITERAL_SECONDS = 2e-7  # the work of writing one literal of the first clauses
 BACKLOG = 200  # of other searches' 2-factors, while this one is busy
 PAIRWISE = 12  # at most one of this many is spelt out; more get helper variables
 TRIPLEWISE = 7  # likewise at most two
 MAX_SEARCHES = 8  # more seeds gain little, and each takes memory
 SLICE = 20_000  # conflicts; about a second
-SMALL_EDGES = 400  # such a piece is usually done before a child process has started
-SMALL_SLICE, SMALL_SLICES = 200, 200  # conflicts, and looks at the limits, in this process
+SMALL_EDGES = 400  # such a piece is usually done before its gadgets would be found
+LOCAL_EDGES = 20_000  # the clauses of a larger piece hold the GIL for too long to be loaded here
+LOCAL_SECONDS, LOCAL_SLICE = 0.3, 500  # of SAT in this process, and the conflicts of each call
 FIRST_SLICE = 2000  # conflicts; they double up to `SLICE`, so that other methods start early
-SHARES = {"sat": 1.0, "plain sat": 0.7, "lpdp": 0.25, "row-search": 0.25}  # of a thread's time
+SHARES = {"sat": 1.0, "plain sat": 0.7, "lpdp": 0.25, "row-search": 0.1}  # of a thread's time
+SHARES |= {"gadgets": 0.15}
 SHARES |= {"merging": 0.05, "rotation": 0.03}  # these seldom help where there are gadgets
 SHARES |= {"branch-and-cut": 0.05}  # it only refutes, and mostly in its first rounds
 RELAX_AFTER = 1.0  # seconds of other work; most pieces are done by then, and never load HiGHS
 RELAXED_EDGES = 20_000  # on more, a linear program would hold up the other methods
-ROWS_AFTER = 0.7  # seconds of SAT, within which most pieces are done
+ROWS_AFTER = 0.1  # seconds of SAT, within which half of the pieces are done
+ROWS_TRIAL = 0.04, 0.4  # seconds for which rows have SAT's share: at first, and if they come close
+GADGETS_AFTER = (
+    0.1  # seconds of SAT in a child process, after which gadgets are sought more thoroughly
+)
 CORE_OFFERS = OfferRule(share=1, least=0, growth=3, overrun=4, head_start=3.0)
-SHORTEST_TURN = 0.05  # seconds; later turns take a tenth of the time so far
+SHORTEST_TURN = 0.03  # seconds; later turns take a tenth of the time so far
 TABLED = 0.2, 0.5  # shares of the edges in gadgets: below, there are few; above, rows are searched
 PLAIN = {"merging": 1.5, "rotation": 0.3}  # their shares where SAT has few gadgets
-FACTOR_RATE = 0.25  # SAT is starved if it finds fewer 2-factors a second
-STARVED_ROWS = 8.0  # the share of the search over rows then
+FACTOR_RATE, FIRST_FACTOR = 0.25, 0.6  # SAT is starved if it finds fewer a second, after so long
+STARVED_ROWS = 16.0  # the share of the search over rows then, if that does find 2-factors
 
 # Finding gadgets
 MAX_BOUNDARY = 20  # beyond this a table is never small
 MAX_VISITS = 600  # a cycle that takes longer to find is not short
 MAX_TRIES = 2000  # for one copy; without a cap, dense neighbourhoods take exponential time
-GROWTHS = 60, 25, 25  # in each round; a later one finds gadgets in what is left uncovered
+# The growths of each search, and the rows that the tables of one growth may have in all. As few as
+# 3% of growths find the best gadget, and without it SAT can take ten times as long.
+GADGET_SEARCHES = (30, 1500), (90, 3000), (270, 6000)
+ROUNDS = 1, 0.35, 0.25  # the shares of those growths that each round of a search makes
+GROWTH_SECONDS = 4e-4  # the work of one, outside the core
+BETTER_GADGETS = 1.2  # all starts afresh with gadgets that save this many times as many variables
 LARGEST_GADGET = 64  # vertices; larger ones are found as sides of separators
-GROWTH_ROWS = 6000  # a growth ends when its tables have this many rows in all
 SIDES = 12  # of separators, tried for a table
 SMALLER = 0.9  # after a side is refused, those above this share of its size would be too
 SIDE_SECONDS = 0.5  # a side is narrow if its table takes no longer
@@ -111,4 +122,5 @@ KEPT_FACTORS = 500  # odd ones; more are not reached before better ones have com
 RECALL, RECALLS = 0.5, 6  # the cycles that each start adds to its rank, and the most starts
 MAX_QUOTIENTS = 8  # more would starve each other
 NEAR_MISS = 0.5  # each further cycle of a 2-factor leaves this share of the promise that it shows
+CLOSE = 0.05  # of promise shows that the search comes close to a cycle
 TRUST = 2  # a quotient's share of the moves is the promise of its 2-factors, and this much more

@@ -33,8 +33,8 @@ sys.path[:0] = {paths!r}
 sys.executable = {bare!r}
 import hcp
 from hcp.cli import run
-from hcp.solvers.hamiltonian import portfolio
-portfolio._SMALL_EDGES = 0
+from hcp.solvers.hamiltonian import tuning
+tuning.LOCAL_EDGES = 0
 graph = hcp.generate("petersen", n=13, k=2)
 print(hcp.hamiltonian_cycle(graph, method="sat").status)
 if {kahip}:

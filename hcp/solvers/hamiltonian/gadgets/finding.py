@@ -22,6 +22,7 @@ from lpdp.base.adjacency import adjacency
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits, TooWide
 from lpdp.base.threads import Team, team
+from lpdp.base.work import spend
 from lpdp.planning.planner import plan
 from lpdp.tables.fragments import growth_rows, ways_through
 from lpdp.tables.hierarchy import FORCED, Constraints
@@ -40,22 +41,34 @@ class _Model(NamedTuple):
     rows: int
 
 
-def find_gadgets(piece: Piece, limits: Limits) -> list[Gadget]:
-    """Gadgets of a shrunk piece that share no vertex, and hold their vertices' forced edges."""
-    rng = np.random.default_rng(limits.seed)
-    with team(limits) as threads:
-        finder = _Finder(piece, threads)
-        gadgets = list(finder.narrow_sides())
-        for growths in tuning.GROWTHS:
-            starts = rng.permutation(np.flatnonzero(finder.rest.free))[:growths]
-            grown = filter(None, (finder.grow_model(v, int(rng.integers(1 << 31))) for v in starts))
-            models = {(len(model.block), model.edges, model.rows): model for model in grown}
-            if not models:
-                break
-            for model in sorted(models.values(), key=finder.saving, reverse=True):
-                gadgets += map(finder.tabulate, finder.copies(model, finder.rest))
-            limits.check()
-    return gadgets
+class GadgetSearches:
+    """A few ever more thorough searches for the gadgets of a shrunk piece."""
+
+    def __init__(self, piece: Piece, seed: int) -> None:
+        self._piece, self._rng = piece, np.random.default_rng(seed)
+        self._sides: list[Gadget] | None = None
+        self.made = 0
+
+    @property
+    def exhausted(self) -> bool:
+        return self.made == len(tuning.GADGET_SEARCHES)
+
+    def next(self, limits: Limits) -> list[Gadget]:
+        """Make the next search. Its gadgets share no vertex, and hold their forced edges."""
+        with team(limits) as threads:
+            finder = _Finder(self._piece, threads)
+            if self._sides is None:
+                self._sides = list(finder.narrow_sides())
+            for side in self._sides:
+                finder.rest.free[self._piece.edges[side.edges]] = False
+            grown = list(finder.grown(*tuning.GADGET_SEARCHES[self.made], self._rng))
+        self.made += 1
+        return self._sides + grown
+
+
+def saved_by(gadgets: list[Gadget]) -> int:
+    """How many fewer rows than edges these gadgets have."""
+    return sum(len(gadget.edges) - len(gadget.ways) for gadget in gadgets)
 
 
 class _Finder:
@@ -92,15 +105,28 @@ class _Finder:
                 except TooWide:
                     refused = side.sum()
 
-    def grow_model(self, start: int, seed: int) -> _Model | None:
+    def grown(self, growths: int, rows: int, rng: np.random.Generator) -> Iterator[Gadget]:
+        """Yield the copies of grown models. Each later round looks in what is left uncovered."""
+        for share in tuning.ROUNDS:
+            starts = rng.permutation(np.flatnonzero(self.rest.free))[: int(share * growths)]
+            grown = (self.grow_model(v, int(rng.integers(1 << 31)), rows) for v in starts)
+            models = {(len(m.block), m.edges, m.rows): m for m in grown if m is not None}
+            if not models:
+                return
+            for model in sorted(models.values(), key=self.saving, reverse=True):
+                yield from map(self.tabulate, self.copies(model, self.rest))
+            self.threads.limits.check()
+
+    def grow_model(self, start: int, seed: int, budget: int) -> _Model | None:
         """The stage of one growth with the most free edges for each row, if any is worth it."""
+        spend(tuning.GROWTH_SECONDS)
         # A table holds paths only, so a block must never be the whole piece.
         block = grow(self.rest, start, min(tuning.LARGEST_GADGET, self.piece.n - 2), seed)
         inner = inner_edges(self.rest, block)
         if len(inner) < tuning.MIN_EDGES:
             return None
         try:
-            rows = growth_rows(self._constraints(block, inner), self.threads, tuning.GROWTH_ROWS)
+            rows = growth_rows(self._constraints(block, inner), self.threads, budget)
         except TooWide:
             return None
         free, last = np.cumsum(~self.piece.forced[inner[:, 2]]), inner[:, 1]

@@ -17,7 +17,7 @@ from lpdp.base.jit import inlined
 #: A tip's columns: the other end of its path within the unit, or -1 if its row is not chosen; the
 #: tip that it is linked to, or -1; whether it lies on a cycle; its place in the list of open tips.
 OTHER, LINK, CLOSED, PLACE = range(4)
-OPEN, CYCLES = range(2)
+OPEN, CYCLES, WALKED = range(3)  # the counts; the last is of steps along paths and cycles
 
 
 class State(NamedTuple):
@@ -32,7 +32,7 @@ def empty_state(units: Units) -> State:
     tips = np.full((len(units.owner), 4), -1, np.int32)
     tips[:, CLOSED] = 0
     lists = (np.empty(len(tips), np.int32) for _ in range(2))
-    return State(np.full(len(units.rows) - 1, -1), tips, next(lists), np.zeros(2, np.int64), *lists)
+    return State(np.full(len(units.rows) - 1, -1), tips, next(lists), np.zeros(3, np.int64), *lists)
 
 
 @inlined
@@ -54,6 +54,7 @@ def _mark(state: State, first: int, closed: int) -> None:
     while tips[tip, CLOSED] != closed:
         tips[tip, CLOSED] = tips[tips[tip, OTHER], CLOSED] = closed
         tip = tips[tips[tip, OTHER], LINK]
+        state.counts[WALKED] += 1
     state.counts[CYCLES] += 2 * closed - 1
 
 
@@ -75,9 +76,10 @@ def _link(state: State, tip: int, far: int) -> None:
         tips[tip, LINK], tips[far, LINK] = far, tip
         _unlist(state, tip)
         _unlist(state, far)
-        at = tips[tips[tip, OTHER], LINK]
+        at, steps = tips[tips[tip, OTHER], LINK], 0
         while at >= 0 and at != tip:
-            at = tips[tips[at, OTHER], LINK]
+            at, steps = tips[tips[at, OTHER], LINK], steps + 1
+        state.counts[WALKED] += steps
         if at == tip:
             _mark(state, tip, 1)
 

@@ -28,6 +28,7 @@ from hcp.solvers.hamiltonian.gadgets.row_moves import (
     LINK,
     OPEN,
     OTHER,
+    WALKED,
     State,
     empty_state,
     set_row,
@@ -43,10 +44,12 @@ from lpdp.base.jit import helper, inlined, kernel, lean_kernel
 from lpdp.base.limits import Limits
 from lpdp.base.random import below, next_word
 from lpdp.base.union_find import components
+from lpdp.base.work import spend
 from reductions.problems.pieces import Piece
 
 _SEEN = 1 << 18
-_MOVE_TICKS = 100
+_TIP_TICKS, _STEP_TICKS = 45, 4  # the work for each tip of an average row, and for each step
+_FACTOR_SECONDS = 5e-5, 3e-8  # that of noting a new 2-factor: in itself, and for each tip
 
 _DRAW, _MOVES, _OPEN = range(3)  # a walk's random word, its moves, and its open tips summed
 
@@ -83,6 +86,11 @@ class RowSearch:
     def factors(self) -> int:
         """How many different 2-factors have been met."""
         return sum(space.factors for space in (self.plain, *self.symmetric))
+
+    @property
+    def promise(self) -> float:
+        """A measure of the 2-factors that have been met, in which those of many cycles vanish."""
+        return sum(space.promise for space in (self.plain, *self.symmetric))
 
     def run(self, thread: int, limits: Limits) -> Array | None:
         """The edges of a Hamiltonian cycle, or None once the limits are reached."""
@@ -134,6 +142,7 @@ class _Space:
 
     def remember(self, state: State, again: bool) -> bool:
         """Count a new 2-factor. Most moves keep the parity of the cycles, so an odd one is kept."""
+        spend(_FACTOR_SECONDS[0] + _FACTOR_SECONDS[1] * len(state.tips))
         cycles = int(state.counts[CYCLES])
         if len(self.quotient.rows) > 1:
             cycles = self.quotient.cycles(self._whole, state.row, state.tips[:, LINK])
@@ -284,7 +293,11 @@ def _walk(
     units: Units, state: State, settings: _Settings, seen: Ints, progress: Ints, flag: Ints
 ) -> bool:
     """True at a new 2-factor."""
-    while progress[_MOVES] < settings.until and not stopped(flag, _MOVE_TICKS):
+    ticks = _TIP_TICKS * len(units.tips.neighbours) // units.rows[-1]
+    while progress[_MOVES] < settings.until and not stopped(
+        flag, ticks + _STEP_TICKS * state.counts[WALKED]
+    ):
+        state.counts[WALKED] = 0
         one = next_word(progress[_DRAW])
         progress[_DRAW] = next_word(one)
         _move(units, state, settings, one, progress[_DRAW])
@@ -292,6 +305,7 @@ def _walk(
         progress[_OPEN] += state.counts[OPEN]
         if state.counts[OPEN] == 0:
             new = _is_new(state, seen)
+            state.counts[WALKED] += len(state.row)
             if new or settings.until_frozen:
                 return new
     return False

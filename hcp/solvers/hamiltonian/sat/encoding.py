@@ -17,6 +17,7 @@ from hcp.solvers.hamiltonian import tuning
 from hcp.solvers.hamiltonian.gadgets.finding import Gadget
 from lpdp.base.arrays import Array
 from lpdp.base.limits import Limits
+from lpdp.base.work import spend
 from reductions.problems.pieces import Piece
 
 _TRUE = 1  # the variable that forced edges share
@@ -47,9 +48,11 @@ class Encoding:
         for gadget, selectors in zip(gadgets, self.selectors, strict=True):
             limits.check()
             self._table(gadget, selectors, terms, needs)
-        for around, need in zip(terms, needs.tolist(), strict=True):
-            limits.check()
+        for v, (around, need) in enumerate(zip(terms, needs.tolist(), strict=True)):
+            if v % 256 == 0:
+                limits.check()
             self._exactly(around, need)
+        spend(tuning.LITERAL_SECONDS * len(self.clauses))
 
     def factor(self, model: Array) -> Array:
         """The edges that a model, a list of literals, chooses."""

@@ -48,7 +48,7 @@ class SatSearch:
         self.encoding, self.solver, self._limits = encoding, solver, limits
         self.factors = 0  # found so far
         self.covers: deque[Array] = deque(maxlen=tuning.BACKLOG)  # 2-factors to cut off, as labels
-        self.peers: list[SatSearch] = []  # searches that get this one's 2-factors too
+        self.peers: list[deque[Array]] = []  # other searches' `covers`, which get these too
         self._clauses = encoding.clauses
         self._counts = [0, 0]  # the conflicts and propagations so far
         self._merger: Merger | None = None
@@ -75,8 +75,8 @@ class SatSearch:
             chosen, smallest = merger.cover.chosen, labels == np.bincount(labels).argmin()
             count, labels = components(piece.n, piece.edges[chosen])
             found = [labels, smallest.astype(np.int64)]
-        for search in (self, *self.peers):
-            search.covers += found
+        for covers in (self.covers, *self.peers):
+            covers.extend(found)
         return np.flatnonzero(chosen) if count == 1 else None
 
     def _merged(self, factor: Array) -> Merger:

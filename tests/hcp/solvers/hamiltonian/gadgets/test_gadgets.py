@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import hcp
-from hcp.solvers.hamiltonian.gadgets.finding import find_gadgets
+from hcp.solvers.hamiltonian.gadgets.finding import GadgetSearches
 from hcp.solvers.hamiltonian.gadgets.row_search import RowSearch
 from hcp.solvers.hamiltonian.methods import by_core
 from hcp.solvers.hamiltonian.sat.encoding import Encoding
@@ -23,7 +23,7 @@ def test_tables_as_clauses_agree_with_the_core_on_glued_gadgets():
             piece = next(iter(shrink(piece_of(glued(rng, int(rng.integers(2, 9))))).pieces), None)
         except Refuted:
             continue
-        if piece is None or not (gadgets := find_gadgets(piece, Limits())):
+        if piece is None or not (gadgets := GadgetSearches(piece, 0).next(Limits())):
             continue
         encoding = Encoding(piece, gadgets, Limits())
         search = SatSearch(
@@ -52,7 +52,10 @@ def test_local_search_over_rows_finds_cycles_and_only_cycles(ticking):
             if piece is not None and by_core(piece, Limits()):
                 with Limits() as limits:
                     assert_cycle(
-                        piece, RowSearch(piece, find_gadgets(piece, limits), limits).run(0, limits)
+                        piece,
+                        RowSearch(piece, GadgetSearches(piece, 0).next(limits), limits).run(
+                            0, limits
+                        ),
                     )
                 solved += 1
         except Refuted:
@@ -86,7 +89,9 @@ def test_every_copy_of_a_gadget_is_found_under_any_labelling():
         graph.add_edge((u, ports[list(frame[u]).index(v)]), (v, ports[list(frame[v]).index(u)]))
     piece = piece_of(graph)
     piece = piece._replace(edges=rng.permutation(piece.n)[rng.permutation(piece.edges)])
-    covered = sum(len(np.unique(piece.edges[g.edges])) for g in find_gadgets(piece, Limits()))
+    covered = sum(
+        len(np.unique(piece.edges[g.edges])) for g in GadgetSearches(piece, 0).next(Limits())
+    )
     assert covered == piece.n
 
 

@@ -23,7 +23,7 @@ def test_hubs_get_exactly_two_edges(hub):
 
 @pytest.mark.parametrize("threads", [1, 4])
 def test_child_solvers_find_and_refute(threads, monkeypatch, caplog):
-    monkeypatch.setattr(tuning, "SMALL_EDGES", 0)
+    monkeypatch.setattr(tuning, "LOCAL_EDGES", 0)
     before = psutil.Process().children()
     with caplog.at_level(logging.INFO):
         for n, expected in ((11, "infeasible"), (13, "solved")):
