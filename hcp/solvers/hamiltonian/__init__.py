@@ -32,7 +32,7 @@ def _by_portfolio(piece: Piece, limits: Limits, sat_alone: bool = False) -> Cycl
     return Portfolio(piece, limits, sat_alone).solve()
 
 
-_AUTO = Plan(_by_portfolio, methods.before_splitting, methods.after_splitting)
+_AUTO = Plan(_by_portfolio, methods.before_splitting, methods.after_splitting, branches=True)
 
 
 def solve(graph: Graph, query: Query, limits: Limits, plan: Plan = _AUTO) -> Answer:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from hcp.solvers.hamiltonian import tuning
@@ -15,12 +15,15 @@ from lpdp.base.adjacency import adjacency
 from lpdp.base.limits import Limits
 from lpdp.base.traversals import levels
 from lpdp.instance import NO_SEARCH, Refuted
+from reductions.alternating import decisive_edge, with_and_without
 from reductions.forced_edges import shrink
 from reductions.pieces import IntoPieces
 from reductions.problems.pieces import Piece
 from reductions.separators import split
 
 log = logging.getLogger(__name__)
+
+_BRANCHING = "branching"
 
 #: A cheap attempt. It may give the piece back with more edges decided.
 Attempt = Callable[[Piece, Limits], Cycle | IntoPieces | None]
@@ -32,6 +35,7 @@ class Plan(NamedTuple):
     method: Method
     before: Attempt = lambda *_: None
     after: Attempt = lambda *_: None
+    branches: bool = False  # whether a piece may first be divided into the two cases of one edge
 
 
 def find_cycle(whole: Piece, plan: Plan, limits: Limits) -> Cycle:
@@ -76,7 +80,10 @@ def _solve_pieces(
                 _reserve_pass(piece, limits)
                 refute_quickly(piece)
             outcome = (
-                plan.before(piece, limits) or split(piece, limits) or plan.after(piece, limits)
+                _by_cases(piece, plan, limits)
+                or plan.before(piece, limits)
+                or split(piece, limits)
+                or plan.after(piece, limits)
             )
         if outcome is None:
             hard.append(piece)
@@ -86,6 +93,22 @@ def _solve_pieces(
     for piece in sorted(hard, key=lambda piece: len(piece.edges)):
         with _refuting(piece, whole):
             yield piece, plan.method(piece, limits)
+
+
+def _by_cases(piece: Piece, plan: Plan, limits: Limits) -> Cycle | None:
+    """Solve a piece with an edge and without, if that edge decides much of it."""
+    if not plan.branches or piece.n < tuning.BRANCH_VERTICES:
+        return None
+    if len(piece.edges) > tuning.BRANCH_EDGES * piece.n:
+        return None
+    if (edge := decisive_edge(piece, tuning.DECISIVE)) is None:
+        return None
+    limits = limits.reserve(piece.n, len(piece.edges), peak=60, kept=60, passes=1)
+    for case in with_and_without(piece, edge):
+        with suppress(Refuted):
+            return find_cycle(case, plan, limits)
+    ends = piece.names[piece.edges[edge]]
+    raise Refuted("there is no cycle with the edge between {}, and none without", ends, _BRANCHING)
 
 
 def _reserve_pass(piece: Piece, limits: Limits) -> None:

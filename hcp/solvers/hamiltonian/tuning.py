@@ -7,6 +7,13 @@ FEW_VERTICES = 100  # larger pieces go to the core first: it is as quick, and ne
 FIRST_LOOKS = 100  # at entries of lists, for each edge, in the first run. Each later one doubles it
 MOST_LOOKS = 1_000_000  # about 5 ms, which is what the core takes to plan and build such a piece
 
+# Branching on an edge
+BRANCH_VERTICES = 2000  # SAT settles a smaller piece at once
+BRANCH_EDGES = (
+    1.55  # for each vertex; with more, the cases may stay hard, and would double the work
+)
+DECISIVE = 0.2  # of the free edges must follow from the one that is branched on
+
 # Merging cycles
 RIVALS = 1  # further cycles that are drawn, of which the smallest is worked on
 JUMP_CHANCE = 0.3  # of leaving the place of a cycle's last change
@@ -80,7 +87,7 @@ CORE_OFFERS = OfferRule(share=1, least=0, growth=3, overrun=4, head_start=3.0)
 SHORTEST_TURN = 0.03  # seconds; later turns take a tenth of the time so far
 TABLED = 0.2, 0.5  # shares of the edges in gadgets: below, there are few; above, rows are searched
 PLAIN = {"merging": 1.5, "rotation": 0.3}  # their shares where SAT has few gadgets
-FACTOR_RATE, FIRST_FACTOR = 0.25, 0.6  # SAT is starved if it finds fewer a second, after so long
+FACTOR_RATE, FIRST_FACTOR = 0.25, 0.35  # SAT is starved if it finds fewer a second, after so long
 STARVED_ROWS = 16.0  # the share of the search over rows then, if that does find 2-factors
 
 # Finding gadgets
