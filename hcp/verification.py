@@ -173,12 +173,11 @@ def _weigh_repeating(graph: Graph | Cities, tails: Array, heads: Array, trail: b
         listed, weights = pair(*graph.edges[near].T), graph.edge_weights()[near]
     order = np.lexsort((weights, listed))
     listed, weights = listed[order], weights[order]
-    first, end = listed.searchsorted(asked), listed.searchsorted(asked, "right")
-    taken = first
-    if trail:
-        order, earlier = np.argsort(asked, kind="stable"), np.empty_like(asked)
-        earlier[order] = np.arange(len(asked)) - asked[order].searchsorted(asked[order])
-        taken = end - 1 - earlier
+    order = np.argsort(asked, kind="stable")  # searches in rising order are many times quicker
+    rising, (first, end, earlier) = asked[order], np.empty((3, len(asked)), np.int64)
+    first[order], end[order] = listed.searchsorted(rising), listed.searchsorted(rising, "right")
+    earlier[order] = np.arange(len(asked)) - rising.searchsorted(rising)
+    taken = end - 1 - earlier if trail else first
     for step in np.flatnonzero((taken < first) | (first == end))[:1].tolist():
         return _lacking(
             graph, tails, heads, step, "unused edge" if first[step] < end[step] else "edge"
