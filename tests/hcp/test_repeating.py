@@ -45,7 +45,7 @@ QUESTIONS = {
         "unknown",
     ),
     "longest path": (partial(hcp.longest_path, weighted(70, 5)), 20, "solved"),
-    "longest path, stopped": (partial(hcp.longest_path, weighted(600, 6)), 0.2, "feasible"),
+    "longest path, stopped": (partial(hcp.longest_path, weighted(1500, 6)), 0.2, "feasible"),
     "directed path, stopped": (partial(hcp.longest_path, weighted(900, 4, True)), 0.1, "feasible"),
     "longest cycle, stopped": (partial(hcp.longest_cycle, weighted(600, 5)), 0.2, "feasible"),
     "trail": (partial(hcp.longest_trail, weighted(300, 3)), 0.3, None),

@@ -155,6 +155,17 @@ def test_paths_of_a_large_renumbered_graph(ends, monkeypatch):
     assert hcp.hamiltonian_path(graph, *ends).method == "merging"
 
 
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("kind", ["power of a cycle", "line graph"])
+def test_thin_graphs_and_line_graphs_need_little_work(kind, seed):
+    if kind == "line graph":
+        graph = nx.line_graph(nx.random_regular_graph(3, 10_000, seed))
+    else:
+        graph = nx.circulant_graph(20_000, [1, 2, 3])
+    result = hcp.hamiltonian_cycle(shuffled(graph, seed), threads=1, work_limit=0.7)
+    assert result.status == "solved"
+
+
 def hubs_and_triangles(k, rng):
     graph = nx.disjoint_union_all([nx.complete_graph(3)] * (k + 1))
     for v in list(graph):

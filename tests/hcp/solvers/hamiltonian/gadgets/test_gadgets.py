@@ -3,9 +3,11 @@ import numpy as np
 import pytest
 
 import hcp
+from hcp.solvers.hamiltonian import tuning
 from hcp.solvers.hamiltonian.gadgets.finding import GadgetSearches
 from hcp.solvers.hamiltonian.gadgets.row_search import RowSearch
 from hcp.solvers.hamiltonian.methods import by_core
+from hcp.solvers.hamiltonian.portfolio import Portfolio
 from hcp.solvers.hamiltonian.sat.encoding import Encoding
 from hcp.solvers.hamiltonian.sat.process import LocalSolver, Settings
 from hcp.solvers.hamiltonian.sat.search import SatSearch
@@ -78,16 +80,28 @@ def test_methods_agree_on_glued_gadgets():
     assert seen == {"solved", "infeasible"}
 
 
-def test_every_copy_of_a_gadget_is_found_under_any_labelling():
+def copies_of_a_gadget():
     """Each vertex of a cubic graph becomes a copy of GP(9, 2) less one vertex."""
-    frame, rng = nx.random_regular_graph(3, 60, seed=1), np.random.default_rng(0)
-    inner = nx.Graph(petersen(9))
+    frame, inner = nx.random_regular_graph(3, 60, seed=1), nx.Graph(petersen(9))
     ports = list(inner[0])
     inner.remove_node(0)
     graph = nx.Graph(((v, a), (v, b)) for v in frame for a, b in inner.edges)
     for u, v in frame.edges:
         graph.add_edge((u, ports[list(frame[u]).index(v)]), (v, ports[list(frame[v]).index(u)]))
-    piece = piece_of(graph)
+    return piece_of(graph)
+
+
+def test_a_later_search_mends_what_the_first_has_missed(monkeypatch):
+    monkeypatch.setattr(tuning, "GADGET_SEARCHES", ((0, 1500), (60, 6000)))
+    monkeypatch.setattr(tuning, "SIDES", 0)
+    monkeypatch.setattr(tuning, "GADGETS_AFTER", 0)
+    portfolio = Portfolio(piece := copies_of_a_gadget(), Limits(), sat_alone=True)
+    assert_cycle(piece, portfolio.solve().edges)
+    assert portfolio.finder.made == 2 and portfolio.tabled > 0.5
+
+
+def test_every_copy_of_a_gadget_is_found_under_any_labelling():
+    piece, rng = copies_of_a_gadget(), np.random.default_rng(0)
     piece = piece._replace(edges=rng.permutation(piece.n)[rng.permutation(piece.edges)])
     covered = sum(
         len(np.unique(piece.edges[g.edges])) for g in GadgetSearches(piece, 0).next(Limits())
