@@ -25,8 +25,12 @@ KERNELS: dict[str, Any] = {}  # those of the modules imported so far
 def kernel(function: F, counts_references: bool = True) -> F:
     """Compile a function that Python calls: cached on disk, and free of the GIL."""
     compiled = _OURS.kernel(function, counts_references) if _OURS else _public_kernel(function)
-    KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
+    KERNELS[_name(function)] = compiled
     return compiled
+
+
+def _name(function: Callable[..., Any]) -> str:
+    return f"{function.__module__}.{function.__name__}"
 
 
 def lean_kernel(function: F) -> F:
@@ -116,12 +120,14 @@ class _Stopwatch(event.Listener):
 
 
 class _Announcer(event.Listener):
-    """Reports the first real compilation."""
+    """Announces the first real compilation, and logs that of each kernel."""
 
-    def on_start(self, _: event.Event) -> None:
+    def on_start(self, compiling: event.Event) -> None:
         announce, COMPILER.announce = COMPILER.announce, None
         if announce is not None:
             announce()
+        if (name := _name(compiling.data["dispatcher"].py_func)) in KERNELS:
+            log.info("compiling %s", name)
 
     def on_end(self, _: event.Event) -> None:
         pass
