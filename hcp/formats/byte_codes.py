@@ -21,7 +21,8 @@ from lpdp.base.arrays import Array
 
 HEADER = re.compile(rb">>(multi|planar)_code(?: (le|be))?<<")
 _ORDERS = {b"le": ["<u2"], b"be": [">u2"], None: ["<u2", ">u2"]}
-_LIST = {1: rb"[^\0]*+\0", 2: rb"(?:(?!\0\0)..)*+\0\0"}  # by the bytes of an entry
+# The group is atomic because Python 3.11.2 loses its place when a lookahead fails in another kind.
+_LIST = {1: rb"[^\0]*+\0", 2: rb"(?>(?!\0\0)..)*+\0\0"}  # by the bytes of an entry
 _SAMPLE = 20  # graphs that must be sound before a stream without a header is recognised
 
 Record = tuple[int, Array, int]  # the number of vertices, the edges, and the offset of the end
