@@ -21,10 +21,12 @@ def main():
     parser.add_argument("--method", default="auto")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--every", type=int, default=1, help="take every so many graphs")
+    parser.add_argument("--only", nargs="+", metavar="NUMBER", help="just these graphs")
     parser.add_argument("--relabel", type=int, help="shuffle vertices and edges with this seed")
     args = parser.parse_args()
     with (args.data / "fhcp-index.csv").open() as file:
         rows = list(csv.DictReader(file))[args.every - 1 :: args.every]
+    rows = [row for row in rows if not args.only or row["file"][5:-4] in args.only]
     records = Records("fhcp", f"{args.run}-{args.method}-{args.relabel}")
 
     def run(row):
