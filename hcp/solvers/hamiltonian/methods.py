@@ -80,12 +80,10 @@ def by_quick_merging(
 
 
 def before_splitting(piece: Piece, limits: Limits) -> Cycle | IntoPieces | None:
-    small = piece.n <= tuning.FEW_VERTICES
-    if (
-        small
-        and (edges := backtracking.backtrack(piece, tuning.MOST_LOOKS, limits.seed)) is not None
-    ):
-        return Cycle(edges, backtracking.METHOD)
+    if piece.n <= tuning.FEW_VERTICES:
+        edges = backtracking.backtrack(piece, tuning.MOST_LOOKS, limits.seed)
+        if edges is not None:
+            return Cycle(edges, backtracking.METHOD)
     merged = len(piece.edges) >= tuning.MERGE_FIRST and by_quick_merging(piece, limits)
     return merged or by_quick_core(piece, limits)
 

@@ -9,9 +9,7 @@ MOST_LOOKS = 1_000_000  # about 5 ms, which is what the core takes to plan and b
 
 # Branching on an edge
 BRANCH_VERTICES = 2000  # SAT settles a smaller piece at once
-BRANCH_EDGES = (
-    1.55  # for each vertex; with more, the cases may stay hard, and would double the work
-)
+BRANCH_EDGES = 1.55  # for each vertex; with more, both cases may stay hard
 DECISIVE = 0.2  # of the free edges must follow from the one that is branched on
 
 # Merging cycles
@@ -78,11 +76,9 @@ SHARES |= {"merging": 0.05, "rotation": 0.03}  # these seldom help where there a
 SHARES |= {"branch-and-cut": 0.05}  # it only refutes, and mostly in its first rounds
 RELAX_AFTER = 1.0  # seconds of other work; most pieces are done by then, and never load HiGHS
 RELAXED_EDGES = 20_000  # on more, a linear program would hold up the other methods
-ROWS_AFTER = 0.1  # seconds of SAT, within which half of the pieces are done
+ROWS_AFTER = 0.1  # seconds of SAT in a child process, before the search over rows begins
+GADGETS_AFTER = 0.1  # likewise, before gadgets are sought more thoroughly
 ROWS_TRIAL = 0.04, 0.4  # seconds for which rows have SAT's share: at first, and if they come close
-GADGETS_AFTER = (
-    0.1  # seconds of SAT in a child process, after which gadgets are sought more thoroughly
-)
 CORE_OFFERS = OfferRule(share=1, least=0, growth=3, overrun=4, head_start=3.0)
 SHORTEST_TURN = 0.03  # seconds; later turns take a tenth of the time so far
 TABLED = 0.2, 0.5  # shares of the edges in gadgets: below, there are few; above, rows are searched
